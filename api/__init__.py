@@ -1,0 +1,1 @@
+"""The Starlette app, GraphQL and OAuth."""

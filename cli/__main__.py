@@ -1,0 +1,5 @@
+"""`python -m cli` is `ftr`."""
+
+from cli.main import main
+
+main()

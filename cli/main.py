@@ -1,0 +1,35 @@
+"""The entry point: gathers the commands, and turns a refusal into one message and status 2."""
+
+import importlib
+import pkgutil
+import sys
+
+import typer
+
+from cli import commands
+from domain.errors import Refusal
+
+
+def build() -> typer.Typer:
+    app = typer.Typer(
+        name="ftr",
+        help="New Zealand's market in Financial Transmission Rights.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for module in pkgutil.iter_modules(commands.__path__):
+        app.add_typer(importlib.import_module(f"{commands.__name__}.{module.name}").app)
+    return app
+
+
+def main() -> None:
+    try:
+        build()(prog_name="ftr")
+    except Refusal as refused:
+        print(f"Error: {refused}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""The market's rules and maths. No database, network, file or clock."""

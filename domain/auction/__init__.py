@@ -1,0 +1,1 @@
+"""Bids, and the clearing of an auction."""

@@ -1,0 +1,1 @@
+"""The FTR grid and its feasibility test."""

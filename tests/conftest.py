@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real market files, which holds `data/` and `expected/`."""
+    folder = (ROOT / os.environ.get("FTR_REAL_DATA", "../shared")).resolve()
+    if not (folder / "data").is_dir():
+        pytest.skip(f"No real market data in {folder}: set FTR_REAL_DATA.")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def case_2025(real_data):
+    return real_data / "data/cases/MSS_251302025022230925_0X.ZIP"
