@@ -1,0 +1,1 @@
+"""The FTR register: what awards, sales and assignments do to it."""
