@@ -1,0 +1,1 @@
+"""Settlement: final prices, hedge values, payments, statements and revenue adequacy."""
