@@ -1,0 +1,101 @@
+"""Finds the table in a file: which sheet or separator, which row, and which column is which."""
+
+import csv
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from domain.errors import Fault, Refusal
+from formats.tables.sheets import Sheet, bad_file
+from formats.tables.table import Column, printable, quoted, squeezed
+
+MAX_COLUMNS = 1_000
+_ROWS_SEARCHED = 100
+_UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\$ ?/ ?MW/?h", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    sheet: Sheet
+    row: int
+    headings: list[str]
+    places: dict[str, list[int]]
+    """For each declared column that is there, where its heading stands."""
+
+
+def find_header(sheets: list[Sheet], name: str, columns: Sequence[Column]) -> Header:
+    """The first row that has every required column; failing that, a refusal about the nearest."""
+    required = {column.name for column in columns if column.required}
+
+    def merit(header: Header) -> tuple[bool, int]:
+        return required <= header.places.keys(), len(header.places)
+
+    candidates = [
+        max(headers, key=merit) for sheet in sheets if (headers := _top_rows(sheet, columns))
+    ]
+    if not candidates:
+        raise bad_file(name, "The file is empty.", "EMPTY_FILE")
+    best = max(candidates, key=merit)
+    if not best.places and columns:
+        wanted = ", ".join(column.name for column in columns if column.required or not required)
+        raise bad_file(
+            name,
+            f"No header row was found. One row must name the columns: {wanted}. "
+            f"The file starts {quoted(' '.join(best.headings))}.",
+            "MISSING_COLUMN",
+        )
+    rivals = [each.sheet.name for each in candidates if each.places and merit(each)[0]]
+    if best.sheet.name and len(rivals) > 1:
+        raise bad_file(
+            name,
+            f"The sheets {', '.join(map(quoted, rivals))} each hold such a table. Keep only one.",
+            "AMBIGUOUS_SHEET",
+        )
+    if faults := _faults(best, name, columns):
+        raise Refusal(*faults)
+    return best
+
+
+def _top_rows(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:
+    names = {squeezed(alias): column.name for column in columns for alias in column.aliases}
+    names |= {squeezed(column.name): column.name for column in columns}
+    headers = []
+    with suppress(csv.Error):  # The wrong separator, or damage that reading the rows will report.
+        for number, row in enumerate(islice(sheet.rows(), _ROWS_SEARCHED), 1):
+            headings = [cell.strip() for cell in row[: MAX_COLUMNS + 1]]
+            places: dict[str, list[int]] = {}
+            for place, heading in enumerate(headings):
+                if not heading or len(heading) > 200:
+                    continue
+                match = names.get(squeezed(heading)) or names.get(squeezed(_UNITS.sub("", heading)))
+                if match:
+                    places.setdefault(match, []).append(place)
+            if any(headings):
+                headers.append(Header(sheet, number, headings, places))
+            if len(places) == len(columns) and any(headings):
+                break
+    return headers
+
+
+def _faults(header: Header, name: str, columns: Sequence[Column]) -> list[Fault]:
+    faults = []
+
+    def add(code: str, message: str, *column: str) -> None:
+        path = ("file", header.row, *column)
+        faults.append(Fault(code, f"{name}, row {header.row}: {message}", path))
+
+    if any(header.headings[MAX_COLUMNS:]):
+        add("FILE_TOO_LARGE", f"There are more than {MAX_COLUMNS:,} columns.")
+    found = printable(", ".join(filter(None, header.headings)), 200)
+    for column in columns:
+        places = header.places.get(column.name, [])
+        if len(places) > 1:
+            both = " and ".join(quoted(header.headings[place]) for place in places[:2])
+            message = f"The columns {both} both give {column.name}. Keep only one."
+            add("DUPLICATE_COLUMN", message, column.name)
+        elif not places and column.required:
+            message = f"There is no column {quoted(column.name)}. The header has: {found}."
+            add("MISSING_COLUMN", message, column.name)
+    return faults

@@ -1,0 +1,101 @@
+"""From a file's bytes to rows of text."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from domain.errors import Refusal, refusal
+from formats.tables.table import printable
+
+MAX_FILE_BYTES = 64 * 2**20
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old-style (.xls) or password-protected workbook",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """One way to see a file as rows: a workbook's sheet, or text split at one separator."""
+
+    rows: Callable[[], Iterator[Sequence[str]]]
+    name: str = ""
+    separator: str = ""
+
+
+def file_bytes(path: Path | str) -> bytes:
+    """A file's contents, stopping just past the size that the reader refuses."""
+    with Path(path).open("rb") as file:
+        return file.read(MAX_FILE_BYTES + 1)
+
+
+def is_workbook(data: bytes | str) -> bool:
+    return isinstance(data, bytes) and data.startswith(b"PK\x03\x04")
+
+
+def sheet_names(data: bytes | str, file_name: str) -> list[str]:
+    """The names of a workbook's visible sheets. A text file has none."""
+    return [sheet.name for sheet in sheets_of(data, printable(file_name, 200)) if sheet.name]
+
+
+def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
+    """The contents decide the format: a file's name is often wrong about it."""
+    if len(data) > MAX_FILE_BYTES:
+        raise bad_file(name, f"The file is over {MAX_FILE_BYTES >> 20} MB.", "FILE_TOO_LARGE")
+    if isinstance(data, bytes) and is_workbook(data):
+        from formats.tables.workbooks import workbook_sheets  # Most uploads never need it.
+
+        return workbook_sheets(data, name)
+    text = (data if isinstance(data, str) else _decode(data, name)).lstrip("\ufeff").rstrip("\x1a")
+    # Splitting bytes takes a quarter of the memory that io.StringIO does.
+    encoded = text.encode(errors="replace")
+    declared = re.match(r'"?sep=([^\w\r\n" ])"?[,;\t]*[\r\n]', text, re.IGNORECASE)
+    return [
+        Sheet(partial(_split, encoded, separator), separator=separator)
+        for separator in (declared[1] if declared else ",\t;|")
+    ]
+
+
+def bad_file(name: str, message: str, code: str = "UNREADABLE_FILE") -> Refusal:
+    return refusal(code, f"{name}: {message}", "file")
+
+
+def _split(encoded: bytes, separator: str) -> Iterator[Sequence[str]]:
+    lines = io.TextIOWrapper(io.BytesIO(encoded), encoding="utf-8", newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _decode(data: bytes, name: str) -> str:
+    for start, what in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise bad_file(name, f"The file is {what}. Save it as CSV or plain xlsx.")
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if encoding is None and head.count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    if encoding is None:
+        try:
+            return data.decode("cp1252")
+        except UnicodeDecodeError:
+            pass
+    raise bad_file(name, f"Line {line} is not text in a known encoding. Save it as CSV UTF-8.")
