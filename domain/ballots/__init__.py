@@ -1,0 +1,1 @@
+"""Allocation Plan 4.10: participants nominate new hubs, and vote on them."""

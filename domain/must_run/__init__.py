@@ -1,0 +1,1 @@
+"""Part I, section VI: the daily auction of rights to offer electricity at a zero price."""
