@@ -1,0 +1,1 @@
+"""New Zealand's market case files, as the Pricing Manager supplies them."""
