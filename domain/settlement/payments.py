@@ -10,7 +10,7 @@ from domain.products import Product
 from domain.settlement.hedge_values import HedgeValue
 from domain.units import from_cents, to_cents
 
-FACTOR_PLACES = 12
+_FACTOR_STEPS = 10**12
 
 
 def total(amounts: Iterable[Decimal]) -> Decimal:
@@ -35,13 +35,9 @@ class Difference:
     assignment_id: int
     assignor: str
     period: Month
-    assigned_in: Month
+    """The FTR's period, whose account the payment belongs to."""
+    billing_period: Month
     amount: Decimal
-
-    @property
-    def billing_period(self) -> Month:
-        """Allocation Plan 2.6: an assignor pays as it assigns, but is paid at settlement."""
-        return self.assigned_in if self.amount < 0 else self.period
 
 
 def paid_in(differences: Iterable[Difference]) -> Decimal:
@@ -95,7 +91,7 @@ class Account:
 
 def factor_as_decimal(factor: Fraction) -> Decimal:
     """For display. Rounded down, so that a month one cent short never reads as 1."""
-    return Decimal(int(factor * 10**FACTOR_PLACES)) / 10**FACTOR_PLACES
+    return Decimal(int(factor * _FACTOR_STEPS)) / _FACTOR_STEPS
 
 
 @dataclass(frozen=True, slots=True)

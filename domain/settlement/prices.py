@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from enum import StrEnum
 from itertools import groupby
 
@@ -143,7 +142,7 @@ def _problem(found: Sequence[HubPrice]) -> PriceProblem | None:
 
 def _rivals(found: Sequence[HubPrice]) -> str:
     def quoted(price: HubPrice) -> str:
-        dollars: Decimal = from_cents(price.price_cents)
+        dollars = from_cents(price.price_cents)
         return f"${dollars} ({price.origin})" if price.origin else f"${dollars}"
 
     return " and ".join(quoted(price) for price in found[:3])

@@ -82,9 +82,9 @@ def test_a_factor_just_short_of_one_never_reads_as_one():
 def test_differences_fund_their_ftr_period_but_are_billed_unscaled_in_their_own_months():
     differences = [
         Difference(1, "KEA", JUNE, JUNE + -2, D(-900)),  # billed in April
-        Difference(2, "RURU", JUNE, JUNE + -2, D(400)),  # paid now
+        Difference(2, "RURU", JUNE, JUNE, D(400)),  # paid now
         Difference(3, "TUI", JUNE + 3, JUNE, D(-50)),  # billed now, for September's account
-        Difference(4, "TUI", JUNE + 3, JUNE, D(60)),  # paid with September
+        Difference(4, "TUI", JUNE + 3, JUNE + 3, D(60)),  # paid with September
     ]
     result = settled(2500, differences=differences)
     assert result.account.amount == 2500 + 3000 + 900 - 400
