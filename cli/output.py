@@ -53,7 +53,7 @@ class Listing:
 
 
 def show(output: Format, document: object, *listings: Listing, csv: Listing | None = None) -> None:
-    """Print `document` as JSON, the listings as tables, or `csv` (else the first listing) as CSV."""
+    """Print `document` as JSON, the listings as tables, or `csv` (or the first listing) as CSV."""
     if output is Format.JSON:
         print(to_json(document))
     elif output is Format.CSV:

@@ -16,6 +16,8 @@ from formats.tables.writers import unguarded
 MAX_ROWS = 1_000_000
 MAX_CELL_CHARACTERS = 2_000
 _MAX_REMEMBERED = 50_000
+# An absent column reads the blank cell that is put at the end of every row.
+_ABSENT = -1
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
@@ -100,6 +102,8 @@ class _Values(dict[str, Any]):
     def __init__(self, column: Column, place: int, habits: Callable[[], Habits]) -> None:
         self.column = column
         self.place = place
+        optional = not column.required if column.blank_ok is None else column.blank_ok
+        self.blank_ok = optional or place == _ABSENT
         parse = column.parse
         self.parse: Parser = partial(parse, habits=habits) if isinstance(parse, Number) else parse
 
@@ -114,7 +118,7 @@ class _Values(dict[str, Any]):
             raise BadCell(f"The cell contains {what}, which is not text.", "INVALID_TEXT")
         if text := cell.strip().strip(_INVISIBLE).strip():
             value = self.parse(unguarded(text))
-        elif self.column.blank_ok or not self.column.required:
+        elif self.blank_ok:
             value = self.column.default
         else:
             raise BadCell("The cell is blank.", "BLANK_CELL")
@@ -135,8 +139,7 @@ def _read_rows(
     width = max(place for place, heading in enumerate(header.headings) if heading) + 1
     numeric = [places[c.name] for c in columns if isinstance(c.parse, Number) and c.name in places]
     habits = cache(partial(_habits, header, numeric))
-    # An absent column reads the blank cell that is put at the end of every row.
-    readers = [_Values(column, places.get(column.name, -1), habits) for column in columns]
+    readers = [_Values(column, places.get(column.name, _ABSENT), habits) for column in columns]
     positions = {column.name: position for position, column in enumerate(columns)}
     tests = [(readers[positions[column]], test) for column, test in keep.items()]
     seen = 0
@@ -167,7 +170,7 @@ def _read_rows(
 def _body(table: Table, header: Header) -> Iterator[tuple[int, Sequence[str]]]:
     number = header.row
     try:
-        for number, cells in enumerate(  # noqa: B007
+        for number, cells in enumerate(
             islice(header.sheet.rows(), header.row, None), header.row + 1
         ):
             yield number, cells

@@ -22,8 +22,9 @@ class Column:
     parse: Callable[[str], Any]
     aliases: tuple[str, ...] = ()
     required: bool = True
-    """If False, the file may lack the column, and its cells may be blank."""
-    blank_ok: bool = False
+    """Whether the file must have the column."""
+    blank_ok: bool | None = None
+    """Whether a cell may be blank. Unless it is set, only in a column that is not required."""
     default: Any = None
     """The value of a blank or absent cell."""
 

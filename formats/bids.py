@@ -1,0 +1,192 @@
+"""Files of bids, and of FTRs already held."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+
+from domain.auction.bids import Bid, Holding
+from domain.auction.validation import bid_faults, price_paid, product_faults, unknown_hub
+from domain.errors import Fault, Refusal
+from domain.periods import Month
+from domain.products import Product, Side
+from formats.tables import Column, Table, cells, scan_table, write_csv, write_xlsx
+from formats.tables.table import BadCell, quoted
+
+MAX_BIDS = 500_000
+BID_HEADINGS = ("participant", "period", "side", "type", "source", "sink", "mw", "price", "ftr_id")
+UNNAMED = "me"
+"""The participant in a file that names none."""
+
+_PERIOD = ("ftr period", "month", "start date")
+
+
+@dataclass(frozen=True, slots=True)
+class BidFile:
+    """The bids that could be read, the row of each, and the report on the whole file."""
+
+    bids: list[Bid]
+    row_numbers: list[int]
+    table: Table
+
+    def report(self, faults: Iterable[Fault]) -> None:
+        """Add faults whose paths are (bid index, column) to the report, by row."""
+        for fault in faults:
+            index, column = fault.path
+            self.table.fault(self.row_numbers[int(index)], str(column), fault.message, fault.code)
+
+
+def read_bids(
+    data: bytes | str,
+    file_name: str,
+    hubs: Collection[str] | None = None,
+    holdings: Sequence[Holding] | None = None,
+    participant: str | None = None,
+    period: Month | None = None,
+) -> list[Bid]:
+    """Valid bids in file order, or a Refusal. Hubs and sales are checked if they are given.
+
+    With a `participant` or a `period`, the file may leave that column out, and may name no other.
+    """
+    found = scan_bids(data, file_name, hubs, participant, period)
+    found.report(bid_faults(found.bids, hubs, holdings))
+    found.table.check()
+    return found.bids
+
+
+def scan_bids(
+    data: bytes | str,
+    file_name: str,
+    hubs: Collection[str] | None = None,
+    participant: str | None = None,
+    period: Month | None = None,
+    max_bids: int = MAX_BIDS,
+) -> BidFile:
+    """Read what can be read. The caller reports the auction rules' faults, and checks the table."""
+    columns = [
+        _participant_column(participant, "bidder", "trader", "company"),
+        _period_column(period),
+        Column(
+            "side",
+            cells.side,
+            ("buy/sell", "buy or sell", "b/s", "bid side"),
+            required=False,
+            blank_ok=False,
+            default=Side.BUY,
+        ),
+        *product_columns(hubs),
+        Column("mw", cells.mw, ("volume", "quantity", "volume mw", "quantity mw", "bid mw")),
+        Column("price", cells.price, ("bid price",), required=False),
+        Column("minimum_price", cells.price, ("min price",), required=False),
+        Column("ftr_id", cells.text, ("ftr", "ftr number"), required=False),
+    ]
+    table = scan_table(data, file_name, columns, max_rows=max_bids)
+    found = BidFile([], [], table)
+    if "side" not in table.headings and table.others:
+        # Taking sell bids for buy bids because of an unknown heading would be costly.
+        message = (
+            f"There is no column 'side', and the column {quoted(table.others[0])} is not known. "
+            "Add a column 'side' that says BUY or SELL."
+        )
+        table.fault(table.header_row, None, message, "MISSING_COLUMN")
+    if not table.headings.keys() & {"price", "minimum_price"}:
+        table.fault(table.header_row, None, "There is no column 'price'.", "MISSING_COLUMN")
+        return found
+    product = cache(Product)
+    for row in table:
+        who, month, side, ftr_type, source, sink, volume_mw, price, minimum, ftr_id = row.cells
+        try:
+            price = price_paid(side, price, minimum)
+        except Refusal as refused:
+            for fault in refused.faults:
+                table.fault(row, str(fault.path[0]), fault.message, fault.code)
+            continue
+        found.bids.append(
+            Bid(who, month, side, product(ftr_type, source, sink), volume_mw, price, ftr_id)
+        )
+        found.row_numbers.append(row.number)
+    table.rows.clear()
+    return found
+
+
+def read_holdings(
+    data: bytes | str, file_name: str, hubs: Collection[str] | None = None
+) -> list[Holding]:
+    """FTRs held, oldest first, from a plain list or the register's download."""
+    columns = [
+        _participant_column(None, "current owner", "owner", "holder", "company"),
+        _period_column(None),
+        *product_columns(hubs),
+        Column("mw", cells.mw_or_zero, ("volume", "quantity", "volume mw", "quantity mw")),
+        Column("ftr_id", cells.text, ("ftr", "ftr number"), required=False),
+        Column("end_date", cells.date, required=False),
+        Column("date_acquired", cells.date, required=False, default=date.min),
+    ]
+    dated = []
+    first_rows: dict[str, int] = {}
+    with scan_table(data, file_name, columns, empty_ok=True) as table:
+        for row in table:
+            who, month, ftr_type, source, sink, volume_mw, ftr_id, end, acquired = row.cells
+            product = Product(ftr_type, source, sink)
+            for fault in product_faults(product, hubs):
+                table.fault(row, str(fault.path[0]), fault.message, fault.code)
+            if end and end != month.last_day:
+                table.fault(row, "end_date", f"An FTR for {month} ends on {month.last_day}.")
+            if ftr_id and first_rows.setdefault(ftr_id, row.number) != row.number:
+                message = f"FTR {quoted(ftr_id)} is also in row {first_rows[ftr_id]}."
+                table.fault(row, "ftr_id", message, "DUPLICATE_FTR")
+            dated.append((acquired, Holding(who, month, product, volume_mw, ftr_id)))
+    return [holding for _, holding in sorted(dated, key=lambda pair: pair[0])]
+
+
+def bid_row(bid: Bid) -> tuple[object, ...]:
+    """A bid's values, under BID_HEADINGS."""
+    product = bid.product
+    path = (product.type, product.source, product.sink)
+    return (bid.participant, bid.period, bid.side, *path, bid.volume_mw, bid.price, bid.ftr_id)
+
+
+def write_bids(bids: Iterable[Bid], *, xlsx: bool = False) -> bytes:
+    rows = map(bid_row, bids)
+    return write_xlsx(BID_HEADINGS, rows, "Bids") if xlsx else write_csv(BID_HEADINGS, rows)
+
+
+def product_columns(hubs: Collection[str] | None) -> list[Column]:
+    """The columns type, source and sink."""
+
+    def hub(cell: str) -> str:
+        code = cell.upper() if hubs and cell.upper() in hubs else cells.hub(cell)
+        if hubs is not None and code not in hubs:
+            raise BadCell(unknown_hub(code, hubs), "UNKNOWN_HUB")
+        return code
+
+    return [
+        Column("type", cells.ftr_type, ("hedge type", "ftr type", "product type")),
+        Column("source", hub, ("source hub", "from", "from hub")),
+        Column("sink", hub, ("sink hub", "to", "to hub")),
+    ]
+
+
+def _participant_column(participant: str | None, *aliases: str) -> Column:
+    if participant is None:
+        return Column(
+            "participant", cells.text, aliases, required=False, blank_ok=False, default=UNNAMED
+        )
+    parse = _only(participant, cells.text, "WRONG_PARTICIPANT")
+    return Column("participant", parse, aliases, required=False, default=participant)
+
+
+def _period_column(period: Month | None) -> Column:
+    if period is None:
+        return Column("period", cells.month, _PERIOD)
+    parse = _only(period, cells.month, "WRONG_PERIOD")
+    return Column("period", parse, _PERIOD, required=False, default=period)
+
+
+def _only(value: object, parse: Callable[[str], object], code: str) -> Callable[[str], object]:
+    def parse_only(cell: str) -> object:
+        if str(parse(cell)).casefold() != str(value).casefold():
+            raise BadCell(f"These bids are for {value}, not {quoted(cell)}.", code)
+        return value
+
+    return parse_only
