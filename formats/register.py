@@ -1,0 +1,178 @@
+"""The register's download, in and out, in the columns of New Zealand's existing FTR register."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from domain.periods import Month
+from domain.products import Product
+from domain.register.ftrs import MAX_FTR_ID, Ftr, FtrStatus
+from formats.tables import Column, Row, Table, cells, csv_chunks, scan_table
+from formats.tables.table import quoted
+
+MAX_NAME_CHARACTERS = 64
+
+# The existing register had this third status until November 2020. Here it is a separate flag.
+_SETTLED = "SETTLED"
+_status = cells.choice({name: name for name in (*FtrStatus.__members__, _SETTLED)})
+
+
+def _name(cell: str) -> str:
+    if len(cell) > MAX_NAME_CHARACTERS:
+        raise ValueError(f"{quoted(cell)} has more than {MAX_NAME_CHARACTERS} characters.")
+    return " ".join(cell.split())
+
+
+def _code(cell: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][-A-Za-z0-9 _.]*", cell):
+        raise ValueError(f"{quoted(cell)} is not a code made of A to Z, digits, '_' and '-'.")
+    return _name(cell).upper()
+
+
+_COLUMNS = [
+    Column("FTR_ID", cells.integer, ("id", "FTR", "FTR number")),
+    Column("AuctionName", _code, ("auction",), required=False),
+    Column("StartDate", cells.month, ("period", "FTR period")),
+    Column("EndDate", cells.date, required=False),
+    Column("CurrentOwner", _code, ("owner", "holder", "current holder")),
+    Column("PreviousOwner", _code, ("previous holder",), required=False),
+    Column("FirstOwner", _code, ("first holder",), required=False),
+    Column("HedgeType", cells.ftr_type, ("type", "FTR type")),
+    Column("Source", cells.hub),
+    Column("Sink", cells.hub),
+    Column("MW", cells.mw_or_zero, ("volume",)),
+    Column("Price", cells.price, ("clearing price",), required=False),
+    Column("AcquisitionCost", cells.dollars, required=False),
+    Column("OriginalAcquisitionCost", cells.dollars, required=False),
+    Column("DateAcquired", cells.date, required=False),
+    Column("Status", _status, required=False),
+    Column("AllocationPlan", _name, required=False),
+]
+HEADINGS = tuple(column.name for column in _COLUMNS)
+
+
+@dataclass(frozen=True, slots=True)
+class Blank:
+    """A column that the file has, and the rows that leave it blank."""
+
+    column: str
+    rows: list[int]
+
+
+@dataclass(frozen=True, slots=True)
+class RegisterFile:
+    ftrs: list[Ftr]
+    blanks: list[Blank]
+    missing_columns: list[str]
+    ignored_columns: list[str]
+
+
+Check = Callable[[Ftr], Iterable[tuple[str, str, str]]]
+"""A market's own objections to an FTR: the column, message and code of each."""
+
+
+def read_register(
+    data: bytes | str,
+    file_name: str,
+    *,
+    hubs: Collection[str] | None = None,
+    check: Check = lambda _: (),
+) -> RegisterFile:
+    """Read a download, or refuse it with all of its faults. What is blank stays None."""
+    ftrs = []
+    first_rows: dict[int, int] = {}
+    with scan_table(data, file_name, _COLUMNS) as table:
+        for row in table:
+            ftr = _ftr(row)
+            ftrs.append(ftr)
+            if (first := first_rows.setdefault(ftr.id, row.number)) != row.number:
+                table.fault(row, "FTR_ID", f"FTR {ftr.id} is also on row {first}.", "DUPLICATE_FTR")
+            for objection in (*_objections(ftr, row["EndDate"], hubs), *check(ftr)):
+                table.fault(row, *objection)
+    missing = [name for name in HEADINGS if name not in table.headings]
+    return RegisterFile(ftrs, _blanks(table), missing, table.others)
+
+
+def _ftr(row: Row) -> Ftr:
+    assigned = row["Status"] == FtrStatus.ASSIGNED or (
+        row["Status"] != FtrStatus.AWARDED and row["PreviousOwner"] is not None
+    )
+    return Ftr(
+        id=row["FTR_ID"],
+        period=row["StartDate"],
+        product=Product(row["HedgeType"], row["Source"], row["Sink"]),
+        holder=row["CurrentOwner"],
+        previous_holder=row["PreviousOwner"],
+        first_holder=row["FirstOwner"],
+        volume_mw=row["MW"],
+        price=row["Price"],
+        acquisition_cost=row["AcquisitionCost"],
+        original_acquisition_cost=row["OriginalAcquisitionCost"],
+        auction=row["AuctionName"],
+        acquired_on=row["DateAcquired"],
+        status=FtrStatus.ASSIGNED if assigned else FtrStatus.AWARDED,
+        allocation_plan=row["AllocationPlan"],
+        settled=row["Status"] == _SETTLED,
+    )
+
+
+def _objections(
+    ftr: Ftr, end: date | None, hubs: Collection[str] | None
+) -> Iterator[tuple[str, str, str]]:
+    if not 1 <= ftr.id <= MAX_FTR_ID:
+        yield "FTR_ID", "An FTR's number is above 0 and has at most 15 digits.", "INVALID_NUMBER"
+    if end not in (None, ftr.period.last_day):
+        message = (
+            f"An FTR covers one calendar month, so one that starts on {_day(ftr.period.first_day)} "
+            f"ends on {_day(ftr.period.last_day)}, not {_day(end)}."
+        )
+        yield "EndDate", message, "INVALID_PERIOD"
+    for column, hub in (("Source", ftr.product.source), ("Sink", ftr.product.sink)):
+        if hubs is not None and hub not in hubs:
+            yield column, f"There is no hub {hub}. The hubs are {', '.join(hubs)}.", "UNKNOWN_HUB"
+    if ftr.product.source == ftr.product.sink:
+        yield "Sink", f"The source and the sink are both {ftr.product.sink}.", "SAME_HUB"
+
+
+def _blanks(table: Table) -> list[Blank]:
+    blanks = []
+    for place, name in enumerate(HEADINGS):
+        rows = [row for row in table if row.cells[place] is None] if name in table.headings else []
+        if name == "PreviousOwner":  # Only an assigned FTR has one to give.
+            rows = [row for row in rows if row["Status"] == FtrStatus.ASSIGNED]
+        if rows:
+            blanks.append(Blank(name, [row.number for row in rows]))
+    return blanks
+
+
+def register_csv(ftrs: Iterable[Ftr]) -> Iterator[bytes]:
+    """Functional Specification PP-010: the download, a piece at a time."""
+    return csv_chunks(HEADINGS, map(register_row, ftrs))
+
+
+def register_row(ftr: Ftr) -> tuple[object, ...]:
+    """An FTR's cells, under HEADINGS."""
+    return (
+        ftr.id,
+        ftr.auction,
+        _day(ftr.period.first_day),
+        _day(ftr.period.last_day),
+        ftr.holder,
+        ftr.previous_holder,
+        ftr.first_holder,
+        ftr.product.type,
+        ftr.product.source,
+        ftr.product.sink,
+        ftr.volume_mw,
+        ftr.price,
+        ftr.acquisition_cost,
+        ftr.original_acquisition_cost,
+        _day(ftr.acquired_on),
+        ftr.status,
+        ftr.allocation_plan,
+    )
+
+
+def _day(day: date | None) -> str | None:
+    return None if day is None else f"{day.day:02}/{day.month:02}/{day.year}"
