@@ -1,0 +1,54 @@
+"""What comes out of an auction. Plain data, so that the checker can judge it on its own."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+from domain.grid.rows import RowLabel
+from domain.products import Product
+
+
+class Solver(StrEnum):
+    HIGHS = "highs"
+    GLPK = "glpk"
+
+
+class ClearingError(Exception):
+    """There is no result that can be trusted. The message names no bid and no bidder."""
+
+
+@dataclass(frozen=True, slots=True)
+class BindingRow:
+    """A full row that has a part in the prices."""
+
+    index: int
+    label: RowLabel
+    room_mw: float
+    shadow_price: float
+    """$/MW/h of flow on the row."""
+    shift: dict[str, float]
+    """By hub. 1 MW from a to b puts `shift[a] - shift[b]` MW on the row."""
+
+
+@dataclass(frozen=True, slots=True)
+class Overload:
+    """The row that truncation pushes furthest past its room, by cutting counterflow."""
+
+    label: RowLabel
+    excess_mw: float
+
+
+@dataclass(frozen=True, slots=True)
+class PeriodResult:
+    """One period's result. `cleared_mw` and `awarded_mw` run in the order of the bids."""
+
+    cleared_mw: tuple[float, ...]
+    """Before truncation."""
+    awarded_mw: tuple[Decimal, ...]
+    """Bought or sold: truncated to 0.1 MW."""
+    prices: dict[Product, Decimal]
+    """For every product between the grid's hubs, bid for or not."""
+    binding: tuple[BindingRow, ...]
+    value_per_hour: Decimal
+    """Value as bid, before truncation."""
+    overload: Overload | None
