@@ -1,0 +1,1 @@
+"""The must-run auction's files: bids, load, purchases and sales."""
