@@ -57,7 +57,7 @@ def solve_model(
     """The MW taken of each block, and each row's shadow price."""
     model = state_model(blocks, offered_mw, use, room)
     form = LinearStandardFormCompiler().write(
-        model, format=StandardFormFormat.MIXED_FORM, set_sense=pyo.minimize
+        model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=pyo.minimize
     )
     bounds = np.array([column.bounds for column in form.columns], float)
     values, duals = SOLVERS[solver](
