@@ -1,5 +1,6 @@
 """Metered figures: the grid's load, purchasers' purchases and generators' sales."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from formats.tables.table import BadCell, quoted
 
 MAX_LOAD_ROWS = 50 * 800
 MAX_MWH = Decimal(10) ** 9
+_UNIT = re.compile(r"(?<![a-z])[kmg]wh?(?![a-z])", re.IGNORECASE)
 
 
 def _quantity(unit: str, most: Decimal) -> Number[Decimal]:
@@ -104,6 +106,7 @@ def read_sales(
 
 
 def _reconciled(table: Table, who: str, known: Collection[str], month: Month) -> Iterator[Row]:
+    _check_units(table, "MWh")
     for row in _distinct(table, who, "date", "trading_period", "node"):
         if row[who] not in known:
             message = f"{quoted(row[who])} is not the code of a {who}."
@@ -112,6 +115,14 @@ def _reconciled(table: Table, who: str, known: Collection[str], month: Month) ->
             table.fault(row, "date", f"{row['date']} is not in {month}.", "WRONG_PERIOD")
         else:
             yield row
+
+
+def _check_units(table: Table, unit: str) -> None:
+    """Headings match whatever their units, but a half-hour's MWh is only half of its MW."""
+    for column, heading in table.headings.items():
+        if (named := _UNIT.search(heading)) and named[0].lower() != unit.lower():
+            message = f"The figures must be in {unit}, not {named[0]}."
+            table.fault(table.header_row, column, message, "WRONG_UNIT")
 
 
 def _distinct(table: Table, *key: str) -> Iterator[Row]:
@@ -134,6 +145,7 @@ def _distinct(table: Table, *key: str) -> Iterator[Row]:
 def _whole_days(table: Table) -> dict[date, list[Row]]:
     # A row with a bad cell has been left out, and would be reported again as a gap.
     unreadable = bool(table.faults)
+    _check_units(table, "MW")
     found: dict[date, dict[int, Row]] = defaultdict(dict)
     for row in _distinct(table, "date", "trading_period"):
         found[row["date"]][row["trading_period"]] = row

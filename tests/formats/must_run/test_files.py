@@ -85,3 +85,10 @@ def test_sales_are_a_monthly_total_or_are_summed_from_days():
     daily = "generator,date,mwh\nTUI,2026-04-01,12\nTUI,2026-04-02,3\n"
     assert read_sales(daily, "f.csv", APRIL, {"TUI"}) == {"TUI": 15}
     assert faults(read_sales, "generator,mwh\nTUI,1\nTUI,1\n", APRIL, {"TUI"}) == [("DUPLICATE", 3)]
+
+
+def test_a_heading_in_other_units_is_refused_rather_than_misread():
+    text = load("2026-03-11", range(1, 49), "date,period,Demand (MWh)")
+    assert faults(read_load, text) == [("WRONG_UNIT", 1, "demand_mw")]
+    sales = "generator,Energy (kWh)\nTUI,1\n"
+    assert faults(read_sales, sales, APRIL, {"TUI"}) == [("WRONG_UNIT", 1, "mwh")]
