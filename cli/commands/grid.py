@@ -1,0 +1,159 @@
+"""`ftr capacity` and `ftr grid`: grids on files, with no server."""
+
+from collections import defaultdict
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli import grid_options as options
+from cli.output import Format, FormatOption, Listing, progress, show
+from domain.errors import refusal
+from domain.periods import Month
+from domain.products import Product
+
+app = typer.Typer()
+grid_app = typer.Typer(help="Convert grids, and review planned outages.", no_args_is_help=True)
+app.add_typer(grid_app, name="grid")
+
+
+@app.command()
+def capacity(
+    grid: options.GridArgument,
+    scaling: options.ScalingOption = None,
+    hvdc_scaling: options.HvdcScalingOption = None,
+    hvdc_north: options.HvdcNorthOption = None,
+    hvdc_south: options.HvdcSouthOption = None,
+    outage: options.OutageOption = None,
+    interval: options.IntervalOption = None,
+    release: options.ReleaseOption = None,
+    held: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="FTRs already held, to net off.")
+    ] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="MONTH", help="The period, if --held has several.")
+    ] = None,
+    output: FormatOption = Format.TABLE,
+) -> None:
+    """Show each path's indicative capacity, and what limits it."""
+    from domain.grid.capacity import indicative_capacity
+    from domain.grid.feasibility import build_rows
+
+    loaded = options.load_grid(
+        grid,
+        interval=interval,
+        scaling=scaling,
+        hvdc_scaling=hvdc_scaling,
+        hvdc_north=hvdc_north,
+        hvdc_south=hvdc_south,
+        outages=outage,
+        release=release,
+    )
+    held_mw = _held_mw(held, loaded.hub_codes, period) if held else {}
+    records = [
+        {
+            "source": path.source,
+            "sink": path.sink,
+            "mw": path.mw,
+            "limited_by": path.limited_by and str(path.limited_by),
+        }
+        for path in indicative_capacity(build_rows(loaded), held_mw, loaded.policy.release)
+    ]
+    show(output, {"capacities": records}, Listing.of(records))
+
+
+@grid_app.command()
+def convert(
+    grid: options.GridArgument,
+    destination: Annotated[
+        Path, typer.Argument(metavar="OUT", help="A folder, a .zip or an .xlsx workbook.")
+    ],
+    scaling: options.ScalingOption = None,
+    hvdc_scaling: options.HvdcScalingOption = None,
+    hvdc_north: options.HvdcNorthOption = None,
+    hvdc_south: options.HvdcSouthOption = None,
+    outage: options.OutageOption = None,
+    interval: options.IntervalOption = None,
+    release: options.ReleaseOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace existing files.")] = False,
+) -> None:
+    """Write a market case, or any other grid, as a plain grid."""
+    from domain.grid.topology import topology_of
+    from formats.grid import write_grid
+
+    loaded = options.load_grid(
+        grid,
+        interval=interval,
+        scaling=scaling,
+        hvdc_scaling=hvdc_scaling,
+        hvdc_north=hvdc_north,
+        hvdc_south=hvdc_south,
+        outages=outage,
+        release=release,
+    )
+    topology_of(loaded, loaded.policy.outages)  # Refuses a grid that could not be used.
+    write_grid(loaded, destination, overwrite=force)
+    progress(
+        f"Wrote {destination}: {len(loaded.branches):,} branches, {len(loaded.hubs)} hubs, "
+        f"{len(loaded.groups):,} group constraints."
+    )
+
+
+@grid_app.command()
+def outages(
+    grid: options.GridArgument,
+    file: Annotated[Path, typer.Argument(metavar="OUTAGES", help="A table of planned outages.")],
+    period: Annotated[str, typer.Option(metavar="MONTH", help="The FTR period: 2027-04.")],
+    least_hours: Annotated[
+        float, typer.Option(min=0, help="Hours out in the period that make a block relevant.")
+    ] = 120,
+    tentative: Annotated[
+        bool, typer.Option("--tentative", help="Count tentative outages too.")
+    ] = False,
+    interval: options.IntervalOption = None,
+    output: FormatOption = Format.TABLE,
+) -> None:
+    """Match planned outages to a grid's branches, and show which are relevant to a period."""
+    from domain.grid.outages import OutageRule, OutageVerdict, review_outages
+    from formats.grid.outages import read_outages
+    from formats.tables import file_bytes
+
+    review = review_outages(
+        options.load_grid(grid, interval=interval),
+        read_outages(file_bytes(file), file.name),
+        _month(period),
+        OutageRule(least_hours, tentative),
+    )
+    review.sort(key=lambda one: list(OutageVerdict).index(one.verdict))
+    records = [
+        {"block": one.block, "hours": one.hours, "verdict": one.verdict, "branches": one.branches}
+        for one in review
+    ]
+    rows = [(one.block, one.hours, one.verdict, " ".join(one.branches)) for one in review]
+    show(output, {"outages": records}, Listing(["block", "hours", "verdict", "branches"], rows))
+
+
+def _month(text: str) -> Month:
+    from formats.tables import cells
+
+    try:
+        return cells.month(text)
+    except ValueError as error:
+        raise refusal("INVALID_PERIOD", f"--period: {error}") from error
+
+
+def _held_mw(file: Path, hubs: tuple[str, ...], period: str | None) -> dict[Product, Decimal]:
+    from formats.bids import read_holdings
+    from formats.tables import file_bytes
+
+    holdings = read_holdings(file_bytes(file), file.name, hubs)
+    periods = {_month(period)} if period else {holding.period for holding in holdings}
+    if len(periods) > 1:
+        names = ", ".join(map(str, sorted(periods)))
+        raise refusal("INVALID_PERIOD", f"{file.name} has FTRs for {names}. Choose with --period.")
+    held_mw: dict[Product, Decimal] = defaultdict(Decimal)
+    for holding in holdings:
+        if holding.period in periods:
+            held_mw[holding.product] += holding.volume_mw
+    return held_mw
