@@ -78,7 +78,7 @@ def scan_bids(
         Column("mw", cells.mw, ("volume", "quantity", "volume mw", "quantity mw", "bid mw")),
         Column("price", cells.price, ("bid price",), required=False),
         Column("minimum_price", cells.price, ("min price",), required=False),
-        Column("ftr_id", cells.text, ("ftr", "ftr number"), required=False),
+        Column("ftr_id", cells.identifier, ("ftr", "ftr number"), required=False),
     ]
     table = scan_table(data, file_name, columns, max_rows=max_bids)
     found = BidFile([], [], table)
@@ -118,7 +118,7 @@ def read_holdings(
         _period_column(None),
         *product_columns(hubs),
         Column("mw", cells.mw_or_zero, ("volume", "quantity", "volume mw", "quantity mw")),
-        Column("ftr_id", cells.text, ("ftr", "ftr number"), required=False),
+        Column("ftr_id", cells.identifier, ("ftr", "ftr number"), required=False),
         Column("end_date", cells.date, required=False),
         Column("date_acquired", cells.date, required=False, default=date.min),
     ]

@@ -24,6 +24,11 @@ def text(cell: str) -> str:
     return cell
 
 
+def identifier(cell: str) -> str:
+    """Text that is often a whole number, which some tools save as 1007.0."""
+    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
+
+
 def upper(cell: str) -> str:
     """A code or a name whose letter case means nothing."""
     return cell.upper()

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from domain.errors import Fault, Refusal
+from domain.errors import Fault, Place, Refusal
 from formats.tables.sheets import Sheet, bad_file
 from formats.tables.table import Column, printable, quoted, squeezed
 
@@ -25,20 +25,23 @@ class Header:
     """For each declared column that is there, where its heading stands."""
 
 
-def find_header(sheets: list[Sheet], name: str, columns: Sequence[Column]) -> Header:
-    """The first row that has every required column; failing that, a refusal about the nearest."""
+def find_header(
+    sheets: list[Sheet], name: str, columns: Sequence[Column], open_ended: bool
+) -> Header:
+    """The row that best names the columns. If `open_ended`, undeclared columns count too."""
     required = {column.name for column in columns if column.required}
 
-    def merit(header: Header) -> tuple[bool, int]:
-        return required <= header.places.keys(), len(header.places)
+    def merit(header: Header) -> tuple[bool, int, int]:
+        width = sum(map(bool, header.headings))
+        return required <= header.places.keys(), len(header.places), width
 
     candidates = [
         max(headers, key=merit) for sheet in sheets if (headers := _top_rows(sheet, columns))
     ]
     if not candidates:
-        raise bad_file(name, "The file is empty.", "EMPTY_FILE")
+        raise bad_file(name, "The file is empty, or has no row that can be read.", "EMPTY_FILE")
     best = max(candidates, key=merit)
-    if not best.places and columns:
+    if not best.places and (required or not open_ended):
         wanted = ", ".join(column.name for column in columns if column.required or not required)
         raise bad_file(
             name,
@@ -74,7 +77,7 @@ def _top_rows(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:
                     places.setdefault(match, []).append(place)
             if any(headings):
                 headers.append(Header(sheet, number, headings, places))
-            if len(places) == len(columns) and any(headings):
+            if len(places) == len(columns) and sum(map(bool, headings)) > 1:
                 break
     return headers
 
@@ -83,7 +86,7 @@ def _faults(header: Header, name: str, columns: Sequence[Column]) -> list[Fault]
     faults = []
 
     def add(code: str, message: str, *column: str) -> None:
-        path = ("file", header.row, *column)
+        path: Place = ("file", header.row, *column)
         faults.append(Fault(code, f"{name}, row {header.row}: {message}", path))
 
     if any(header.headings[MAX_COLUMNS:]):

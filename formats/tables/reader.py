@@ -1,7 +1,6 @@
 """Reads a table's rows into typed values, gathering every fault on the way."""
 
 import csv
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import islice
@@ -10,16 +9,22 @@ from typing import Any
 from formats.tables.header import Header, find_header
 from formats.tables.numbers import Habits, Number
 from formats.tables.sheets import bad_file, sheets_of
-from formats.tables.table import BadCell, Column, Row, Table, printable, quoted, squeezed
+from formats.tables.table import (
+    BadCell,
+    Column,
+    Row,
+    Table,
+    printable,
+    quoted,
+    squeezed,
+)
+from formats.tables.text import clean_text
 from formats.tables.writers import unguarded
 
 MAX_ROWS = 1_000_000
-MAX_CELL_CHARACTERS = 2_000
 _MAX_REMEMBERED = 50_000
 # An absent column reads the blank cell that is put at the end of every row.
 _ABSENT = -1
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
 Parser = Callable[[str], Any]
 
@@ -75,7 +80,7 @@ def scan_table(
         if not sheets:
             raise bad_file(name, f"There is no sheet {quoted(sheet)}.", "MISSING_SHEET")
         name = f"{name}, sheet {printable(sheets[0].name)}"
-    header = find_header(sheets, name, columns)
+    header = find_header(sheets, name, columns, open_ended=others is not None)
     places = {column: found[0] for column, found in header.places.items()}
     table = Table(name, header_row=header.row)
     table.headings = {column: header.headings[place] for column, place in places.items()}
@@ -108,16 +113,8 @@ class _Values(dict[str, Any]):
         self.parse: Parser = partial(parse, habits=habits) if isinstance(parse, Number) else parse
 
     def __missing__(self, cell: str) -> Any:
-        if len(cell) > MAX_CELL_CHARACTERS:
-            raise ValueError(
-                f"The cell has more than {MAX_CELL_CHARACTERS:,} characters. "
-                "Is a quotation mark left open?"
-            )
-        if found := _CONTROL.search(cell):
-            what = "a NUL" if found[0] == "\0" else f"the control character {ord(found[0])}"
-            raise BadCell(f"The cell contains {what}, which is not text.", "INVALID_TEXT")
-        if text := cell.strip().strip(_INVISIBLE).strip():
-            value = self.parse(unguarded(text))
+        if text := clean_text(cell):
+            value = self.parse(text)
         elif self.blank_ok:
             value = self.column.default
         else:
@@ -137,6 +134,8 @@ def _read_rows(
 ) -> int:
     """Fill the table, and count the rows that are not blank."""
     width = max(place for place, heading in enumerate(header.headings) if heading) + 1
+    # A spreadsheet pads its header out over any notes beside the table.
+    widest = len(header.headings)
     numeric = [places[c.name] for c in columns if isinstance(c.parse, Number) and c.name in places]
     habits = cache(partial(_habits, header, numeric))
     readers = [_Values(column, places.get(column.name, _ABSENT), habits) for column in columns]
@@ -150,7 +149,7 @@ def _read_rows(
         if seen > max_rows:
             message = f"There are more than {max_rows:,} rows."
             raise bad_file(table.name, message, "TOO_MANY_ROWS")
-        if len(cells) > width and header.sheet.separator and "".join(cells[width:]).strip():
+        if len(cells) > widest and header.sheet.separator and "".join(cells[width:]).strip():
             table.fault(number, None, _too_wide(header, width), "RAGGED_ROW")
             continue
         cells = [*cells, ""] if len(cells) >= width else [*cells, *[""] * (width + 1 - len(cells))]

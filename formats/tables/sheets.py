@@ -1,26 +1,20 @@
 """From a file's bytes to rows of text."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from domain.errors import Refusal, refusal
+from formats.tables.encodings import decode
 from formats.tables.table import printable
 
 MAX_FILE_BYTES = 64 * 2**20
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old-style (.xls) or password-protected workbook",
     b"%PDF": "a PDF",
@@ -62,7 +56,7 @@ def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
         from formats.tables.workbooks import workbook_sheets  # Most uploads never need it.
 
         return workbook_sheets(data, name)
-    text = (data if isinstance(data, str) else _decode(data, name)).lstrip("\ufeff").rstrip("\x1a")
+    text = (data if isinstance(data, str) else _text(data, name)).lstrip("\ufeff").rstrip("\x1a")
     # Splitting bytes takes a quarter of the memory that io.StringIO does.
     encoded = text.encode(errors="replace")
     declared = re.match(r'"?sep=([^\w\r\n" ])"?[,;\t]*[\r\n]', text, re.IGNORECASE)
@@ -78,24 +72,22 @@ def bad_file(name: str, message: str, code: str = "UNREADABLE_FILE") -> Refusal:
 
 def _split(encoded: bytes, separator: str) -> Iterator[Sequence[str]]:
     lines = io.TextIOWrapper(io.BytesIO(encoded), encoding="utf-8", newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    # One more line comes out as an empty last row, unless an open quotation mark swallows it.
+    rows = csv.reader(chain(lines, ["\n"]), delimiter=separator, skipinitialspace=True)
+    row = next(rows)
+    try:
+        for following in rows:
+            yield row
+            row = following
+    except csv.Error:
+        yield row
+        raise
+    if row:
+        raise csv.Error("a quotation mark is left open")
 
 
-def _decode(data: bytes, name: str) -> str:
+def _text(data: bytes, name: str) -> str:
     for start, what in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise bad_file(name, f"The file is {what}. Save it as CSV or plain xlsx.")
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    head = data[:400]
-    if encoding is None and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        return data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-    if encoding is None:
-        try:
-            return data.decode("cp1252")
-        except UnicodeDecodeError:
-            pass
-    raise bad_file(name, f"Line {line} is not text in a known encoding. Save it as CSV UTF-8.")
+    return decode(data)

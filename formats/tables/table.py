@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from domain.errors import Fault, refuse_if_any
 
-MAX_FAULTS = 200
+MAX_FAULTS = 1_000
 
 
 @dataclass(frozen=True, slots=True)
