@@ -35,8 +35,10 @@ def optimise(
     book = Book(bids, products)
     limits = Limits(rows, products, holdings, release)
 
-    cleared_mw = share_ties(book, limits, maximise_value(book, limits, solver))
-    binding, shadow_prices = lowest_shadow_prices(book, limits, cleared_mw)
+    optimum = maximise_value(book, limits, solver)
+    cleared_mw = share_ties(book, limits, optimum)
+    priced = optimum.rows[optimum.is_priced]
+    binding, shadow_prices = lowest_shadow_prices(book, limits, cleared_mw, priced)
 
     tranche_mw = book.tranche_tenths / 10 * (cleared_mw / book.volume_mw)[book.tranche_step]
     # Allocation Plan 3.11: awards are truncated to multiples of 0.1 MW.

@@ -26,9 +26,17 @@ NEAR_DOLLARS = 1e-5
 ROUNDING_GUARD_CENTS = 1e-5
 
 
-def lowest_shadow_prices(book: Book, limits: Limits, cleared_mw: Floats) -> tuple[Indices, Floats]:
-    """The rows that make the prices, and their shadow prices."""
-    full = np.flatnonzero(limits.slack(book.net_mw(cleared_mw)) <= MARGIN_MW)
+def lowest_shadow_prices(
+    book: Book, limits: Limits, cleared_mw: Floats, known_full: Indices
+) -> tuple[Indices, Floats]:
+    """The rows that make the prices, and their shadow prices.
+
+    `known_full` are rows that the solver priced. Under vast volumes it can fill them less exactly
+    than the margin.
+    """
+    is_full = limits.slack(book.net_mw(cleared_mw)) <= MARGIN_MW
+    is_full[known_full] = True
+    full = np.flatnonzero(is_full)
     # Of rows that are one limit under several names, the first stands for all.
     shapes = (limits.shift[full] - limits.shift[full, :1]) / limits.reach[full, None]
     full = full[np.sort(np.unique(shapes.round(9) + 0.0, axis=0, return_index=True)[1])]
