@@ -6,7 +6,8 @@ from decimal import Decimal
 from domain.auction.bids import Bid, Holding
 from domain.auction.checker import check_result
 from domain.auction.optimiser import optimise
-from domain.auction.result import ClearingError, PeriodResult, Solver
+from domain.auction.result import ClearingError, PeriodResult
+from domain.auction.solver import Solver
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.grid.rows import Rows
 

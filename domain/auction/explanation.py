@@ -46,7 +46,7 @@ def price_parts(product: Product, binding: Iterable[BindingRow]) -> list[PricePa
 
 
 def outcome_of(bid: Bid, clearing_price: Decimal) -> Outcome:
-    """Allocation Plan 3.11: a buy bid is held against the price, a sell bid against its negative."""
+    """Allocation Plan 3.11: a buy is held against the price, and a sell against its negative."""
     margin = bid.price - (clearing_price if bid.side is Side.BUY else -clearing_price)
     if margin == 0:
         return Outcome.AT_PRICE

@@ -2,15 +2,9 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 
 from domain.grid.rows import RowLabel
 from domain.products import Product
-
-
-class Solver(StrEnum):
-    HIGHS = "highs"
-    GLPK = "glpk"
 
 
 class ClearingError(Exception):

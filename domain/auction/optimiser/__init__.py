@@ -18,7 +18,8 @@ from domain.auction.optimiser.limits import Limits
 from domain.auction.optimiser.prices import lowest_shadow_prices, rounded_prices
 from domain.auction.optimiser.ties import share_ties
 from domain.auction.optimiser.value import maximise_value
-from domain.auction.result import BindingRow, Overload, PeriodResult, Solver
+from domain.auction.result import BindingRow, Overload, PeriodResult
+from domain.auction.solver import Solver
 from domain.grid.rows import Rows
 from domain.products import products_between
 from domain.units import from_tenths, round_to_cent

@@ -107,4 +107,4 @@ class Limits:
         """A number that is equal for rows whose shift factors agree to one part in `steps`."""
         shape = self.shift[rows] * (steps / self.reach[rows, None])
         mixer = np.random.default_rng(0).integers(1, 2**30, shape.shape[1]).astype(float)
-        return (np.rint(shape, out=shape) @ mixer).astype(np.intp)
+        return np.asarray(np.rint(shape, out=shape) @ mixer, np.intp)

@@ -10,7 +10,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from domain.auction.optimiser.book import Floats, Indices
 from domain.auction.optimiser.solvers import SOLVERS, Programme
-from domain.auction.result import Solver
+from domain.auction.solver import Solver
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,15 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from domain.auction.optimiser.book import Floats
-from domain.auction.result import ClearingError, Solver
+from domain.auction.result import ClearingError
+from domain.auction.solver import Solver
 
 # Well inside the margins by which ties and full rows are recognised.
 TOLERANCE = 1e-9
-MOST_SECONDS = 120
+# Near-parallel rows with no room can defeat one method at that tolerance. Each attempt is whether
+# to use the dual method, and by how much to widen the tolerance.
+ATTEMPTS = ((True, 1), (False, 1), (True, 10), (False, 10), (True, 100), (False, 100))
+MOST_SECONDS = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,19 +43,18 @@ def solve_with_highs(programme: Programme) -> tuple[Floats, Floats]:
     lp.a_matrix_.index_ = programme.matrix.indices
     lp.a_matrix_.value_ = programme.matrix.data
 
-    # The dual method, then the primal one: near-parallel rows can stall either.
-    for strategy in (1, 4):
+    for is_dual, widening in ATTEMPTS:
         highs = highspy.Highs()
         for name, value in {
             "output_flag": False,
             "solver": "simplex",
-            "simplex_strategy": strategy,
+            "simplex_strategy": 1 if is_dual else 4,
             "presolve": "off",
             "threads": 1,
             "time_limit": float(MOST_SECONDS),
             "small_matrix_value": 1e-12,
-            "primal_feasibility_tolerance": TOLERANCE,
-            "dual_feasibility_tolerance": TOLERANCE,
+            "primal_feasibility_tolerance": TOLERANCE * widening,
+            "dual_feasibility_tolerance": TOLERANCE * widening,
         }.items():
             highs.setOptionValue(name, value)
         highs.passModel(lp)
@@ -92,13 +95,13 @@ def solve_with_glpk(programme: Programme) -> tuple[Floats, Floats]:
         options = glpk.glp_smcp()
         glpk.glp_init_smcp(options)
         options.msg_lev = glpk.GLP_MSG_OFF
-        options.tol_bnd = TOLERANCE / 10
-        # GLPK's tolerance on reduced costs grows with the costs.
-        options.tol_dj = TOLERANCE / 100
         options.it_lim = 50 * (row_count + column_count)
         options.tm_lim = MOST_SECONDS * 1000
-        for method in (glpk.GLP_DUALP, glpk.GLP_PRIMAL):
-            options.meth = method
+        for is_dual, widening in ATTEMPTS:
+            options.meth = glpk.GLP_DUALP if is_dual else glpk.GLP_PRIMAL
+            # GLPK's tolerances grow with the bounds and the costs.
+            options.tol_bnd = TOLERANCE * widening / 10
+            options.tol_dj = TOLERANCE * widening / 100
             glpk.glp_std_basis(problem)
             failure = glpk.glp_simplex(problem, options)
             if not failure and glpk.glp_get_status(problem) == glpk.GLP_OPT:

@@ -13,7 +13,8 @@ import numpy as np
 from domain.auction.optimiser.book import Book, Floats, Indices
 from domain.auction.optimiser.limits import Limits
 from domain.auction.optimiser.model import Blocks, solve_model
-from domain.auction.result import ClearingError, Solver
+from domain.auction.result import ClearingError
+from domain.auction.solver import Solver
 
 # A bid this close to its product's price is tied with it.
 TIE_DOLLARS = 1e-7

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from domain.auction.clearing import clear_period
-from domain.auction.result import Solver
+from domain.auction.solver import Solver
 from domain.errors import Refusal
 from tests.support.books import buy, held, one_line, product, rows_of, sell
 

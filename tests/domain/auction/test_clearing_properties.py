@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csc_matrix
 
 from domain.auction.clearing import clear_period
-from domain.auction.result import Solver
+from domain.auction.solver import Solver
 from domain.products import FtrType, Product, Side, products_between
 from tests.support.books import random_auction, random_book, random_rows
 
