@@ -95,7 +95,7 @@ def _branches(
     parameters = lookup(market, market.keys(*KEY), list(zip(*columns, strict=True)))
     ratings = _ratings(case, interval)
     rows = zip(
-        table.keys("ID_FROMBUS", "ID_TOBUS"),
+        zip(table.text("ID_FROMBUS"), table.text("ID_TOBUS"), strict=True),
         table.numbers("SUSCEPTANCE"),
         table.numbers("RESISTANCE"),
         table.flags("REMOVE"),
@@ -118,7 +118,7 @@ def _branches(
             rating = ratings[key] if limited else (None, None)
             branches.append(
                 CaseBranch(
-                    branch_id, key, name, *ends[:2], -susceptance, resistance, int(blocks), *rating
+                    branch_id, key, name, *ends, -susceptance, resistance, int(blocks), *rating
                 )
             )
             continue
@@ -128,10 +128,8 @@ def _branches(
 
 def _ratings(case: Case, interval: datetime) -> dict[Key, tuple[float, float]]:
     table = case.table(MODEL, "BRANCHLIMIT", interval)
-    # Older cases have one rating for both directions.
-    ways = ("", "") if table.has("BASECASEMWLIMIT") else ("FOR", "REV")
-    if table.has("BASECASEMWLIMITFOR"):
-        ways = ("FOR", "REV")
+    one_rating = table.has("BASECASEMWLIMIT") and not table.has("BASECASEMWLIMITFOR")
+    ways = ("", "") if one_rating else ("FOR", "REV")
     forward, reverse = (table.numbers(f"BASECASEMWLIMIT{way}") for way in ways)
     return lookup(table, table.keys(*KEY), list(zip(forward, reverse, strict=True)))
 
@@ -142,7 +140,7 @@ def _nodes(case: Case, interval: datetime, bus_of: dict[Key, str]) -> dict[str, 
     enode_of = dict(zip(places, equipment.text("ID_ENODE"), strict=True))
     table = case.table(DAILY, "PNODE", interval)
     if not table:
-        # Older cases list the pricing nodes once, at the start of the day or of the case.
+        # Pricing nodes listed once, at the start of the day or of the case, still hold.
         listed = case.table(DAILY, "PNODE")
         stamps = listed.by_interval() if listed else {}
         if not (earlier := [stamp for stamp in stamps if stamp < interval]):
@@ -155,7 +153,7 @@ def _nodes(case: Case, interval: datetime, bus_of: dict[Key, str]) -> dict[str, 
     ):
         enode = " ".join(part[:3]) if part[3] == "ND" else enode_of.get(part, "")
         if factor > 0 and (bus := bus_of.get(_words(enode))) is not None:
-            nodes[name][bus] = nodes[name].get(bus, 0.0) + factor
+            nodes[name][bus] = round(nodes[name].get(bus, 0.0) + factor, 9)
     return dict(nodes)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from domain.errors import Fault, Refusal, refuse_if_any
-from domain.grid.checks import MAX_BRANCHES
+from domain.grid.checks import MAX_BRANCHES, MAX_LIMIT_MW
 from domain.grid.model import (
     Branch,
     Contingency,
@@ -161,14 +161,18 @@ class _Reader:
             table.fault(row, None, "Give a susceptance or a reactance, not both, and not zero.")
         self._no_negatives("branches", row, *(c for c in row if c.endswith("_mw")))
         forward, post_forward = row["forward_mw"], row["post_forward_mw"]
+        reverse = forward if row["reverse_mw"] is None else row["reverse_mw"]
+        post_reverse = post_forward if row["post_reverse_mw"] is None else row["post_reverse_mw"]
+        if reverse == MAX_LIMIT_MW:  # How a branch that is limited only forward is written.
+            reverse, post_reverse = None, None if post_reverse == MAX_LIMIT_MW else post_reverse
         return Branch(
             self.branch_names.add(row["branch"]),
             *ends,
             row["susceptance"] or 1 / (row["reactance"] or 1),
             forward,
-            forward if row["reverse_mw"] is None else row["reverse_mw"],
+            reverse,
             post_forward,
-            post_forward if row["post_reverse_mw"] is None else row["post_reverse_mw"],
+            post_reverse,
         )
 
     def link(self) -> Link | None:
@@ -219,7 +223,7 @@ class _Reader:
 
     def policy(self) -> GridPolicy:
         out = dict.fromkeys(self._branch_in("outages", row) for row in self.tables["outages"])
-        return GridPolicy(**(self._single("policy") or {}), outages=tuple(out))
+        return GridPolicy(**dict(self._single("policy") or {}), outages=tuple(out))
 
     def _single(self, name: str) -> Row | None:
         rows = self.tables[name].rows
