@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from domain.periods import Month
 from domain.products import Product
 from domain.register.ftrs import MAX_FTR_ID, Ftr, FtrStatus
 from formats.tables import Column, Row, Table, cells, csv_chunks, scan_table

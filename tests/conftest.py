@@ -7,6 +7,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+pytest.register_assert_rewrite("tests.support")
+pytest_plugins = ["tests.support.markets"]
+
 ROOT = Path(__file__).parent.parent
 
 

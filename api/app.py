@@ -1,0 +1,49 @@
+"""The Starlette app."""
+
+import asyncio
+import importlib
+import pkgutil
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+
+from starlette.applications import Starlette
+from starlette.routing import Route, WebSocketRoute
+
+from api import routes
+from api.feed import Feed
+from api.graphql_endpoint import GraphQLEndpoint
+from api.http import ROUTES
+from services.market import Market
+
+# Most of them wait for the write lock in a burst of bids, and readers must still find one free.
+SERVICE_THREADS = 96
+
+
+def create_app(market: Market) -> Starlette:
+    for module in pkgutil.iter_modules(routes.__path__):
+        importlib.import_module(f"{routes.__name__}.{module.name}")
+
+    @asynccontextmanager
+    async def lifespan(app: Starlette) -> AsyncIterator[None]:
+        threads = ThreadPoolExecutor(SERVICE_THREADS, "service")
+        asyncio.get_running_loop().set_default_executor(threads)
+        app.state.feed = Feed(market)
+        async with app.state.feed.running():
+            yield
+
+    graphql = GraphQLEndpoint()
+    app = Starlette(
+        routes=[
+            Route("/graphql", graphql),
+            WebSocketRoute("/graphql", graphql),
+            *(
+                Route(declared.path, declared.answer, methods=declared.methods)
+                for declared in ROUTES
+                if market.is_sandbox or not declared.sandbox_only
+            ),
+        ],
+        lifespan=lifespan,
+    )
+    app.state.market = market
+    return app

@@ -1,0 +1,181 @@
+"""What a resolver knows about its request, and its ways into the services.
+
+Services block, so each call runs in a thread with its own database connection.
+"""
+
+import asyncio
+import dataclasses
+import hashlib
+from collections.abc import AsyncIterator, Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import strawberry
+from graphql import FieldNode
+from strawberry.dataloader import DataLoader
+
+from api.feed import Feed
+from api.schema.common import Connection, Edge, FileInput, MutationInput, PageInfo
+from domain.errors import refusal
+from services import idempotency
+from services.access.tokens import authenticate
+from services.actor import ANONYMOUS, Actor
+from services.market import Market, Tx
+from store.events import Event, EventFilter
+from store.paging import Page, PageRequest, parse_number
+
+T = TypeVar("T")
+P = TypeVar("P")
+R = TypeVar("R")
+K = TypeVar("K", bound=Hashable)
+
+
+@dataclass
+class Context:
+    market: Market
+    feed: Feed
+    address: str
+    """The caller's network address."""
+    token: str | None = None
+    actor: Actor = ANONYMOUS
+    connection_params: dict[str, Any] = field(default_factory=dict)
+    loaders: dict[object, DataLoader[Any, Any]] = field(default_factory=dict)
+
+    async def read(self, work: Callable[[Tx], T]) -> T:
+        def run() -> T:
+            with self.market.read(self.actor) as tx:
+                return work(tx)
+
+        return await asyncio.to_thread(run)
+
+    async def current_actor(self) -> Actor:
+        token = self.token
+        return ANONYMOUS if token is None else await self.read(lambda tx: authenticate(tx, token))
+
+
+Info = strawberry.Info[Context, None]
+
+
+def bearer_token(header: object) -> str | None:
+    if header is None or header == "":
+        return None
+    scheme, _, token = str(header).partition(" ")
+    if scheme.lower() != "bearer" or not token.strip():
+        raise refusal("UNAUTHENTICATED", 'Authorization must be "Bearer <access token>".')
+    return token.strip()
+
+
+async def read(info: Info, work: Callable[[Tx], T]) -> T:
+    return await info.context.read(work)
+
+
+async def load(info: Info, fetch: Callable[[Tx, list[K]], Mapping[K, T]], key: K) -> T | None:
+    """Fetch for all of a page's rows at once. `fetch` is a module-level function, not a lambda."""
+    context = info.context
+    if fetch not in context.loaders:
+
+        async def batch(keys: list[K]) -> list[T | None]:
+            found = await context.read(lambda tx: fetch(tx, list(dict.fromkeys(keys))))
+            return [found.get(key) for key in keys]
+
+        # No cache: a subscription, or a second mutation, must see what has changed.
+        context.loaders[fetch] = DataLoader(batch, cache=False)
+    value: T | None = await context.loaders[fetch].load(key)
+    return value
+
+
+async def connection(
+    info: Info, first: int, after: str | None, fetch: Callable[[Tx, PageRequest], Page[T]]
+) -> Connection[T]:
+    request = PageRequest(first, after, count=_may_want_total(info))
+    return connection_of(await read(info, lambda tx: fetch(tx, request)), request)
+
+
+def connection_of(page: Page[T], request: PageRequest) -> Connection[T]:
+    return Connection(
+        edges=[Edge(cursor=c, node=n) for c, n in zip(page.cursors, page.items, strict=True)],
+        nodes=list(page.items),
+        page_info=PageInfo(
+            has_next_page=page.has_next,
+            has_previous_page=request.after is not None,
+            start_cursor=page.cursors[0] if page.cursors else None,
+            end_cursor=page.cursors[-1] if page.cursors else None,
+        ),
+        total_count=page.total or 0,
+    )
+
+
+def _may_want_total(info: Info) -> bool:
+    return any(
+        not isinstance(selection, FieldNode) or selection.name.value == "totalCount"
+        for node in info._raw_info.field_nodes
+        if node.selection_set
+        for selection in node.selection_set.selections
+    )
+
+
+async def change(
+    info: Info, input: MutationInput, act: Callable[[Tx], R], show: Callable[[Tx, R], T]
+) -> T:
+    """Run a mutation. A `Refusal` rolls it back and becomes the payload's `errors`.
+
+    `act` makes the change and returns JSON, such as an id. `show` builds the payload from that
+    after the commit, and again if the request is repeated with its idempotency key.
+    """
+    return await prepared_change(info, input, lambda _: None, lambda tx, _: act(tx), show)
+
+
+async def prepared_change(
+    info: Info,
+    input: MutationInput,
+    prepare: Callable[[Tx], P],
+    act: Callable[[Tx, P], R],
+    show: Callable[[Tx, R], T],
+) -> T:
+    """As `change`, with slow work such as reading a file done first, outside the write lock."""
+    market, actor, token = info.context.market, info.context.actor, info.context.token
+    key = input.idempotency_key
+
+    def run() -> T:
+        fingerprint = "" if key is None else _fingerprint(info.field_name, input)
+        with market.read(actor) as tx:
+            if key is not None and (used := idempotency.earlier_use(tx, key, fingerprint)):
+                return show(tx, used.outcome)
+            prepared = prepare(tx)
+        with market.write(actor) as tx:
+            if token is not None:  # It may have been revoked while this waited for its turn.
+                tx.actor = authenticate(tx, token)
+            if key is None:
+                outcome = act(tx, prepared)
+            else:
+                outcome = idempotency.once(tx, key, fingerprint, lambda: act(tx, prepared))
+        with market.read(actor) as tx:
+            return show(tx, outcome)
+
+    return await asyncio.to_thread(run)
+
+
+def _fingerprint(operation: str, input: MutationInput) -> str:
+    def plain(value: Any) -> object:
+        if isinstance(value, FileInput):
+            return hashlib.sha256(value.content()).hexdigest()
+        if isinstance(value, list):
+            return [plain(item) for item in value]
+        if hasattr(value, "__strawberry_definition__") and dataclasses.is_dataclass(value):
+            # A quick hash of a password would undo its slow one. Absent fields are left out, so
+            # that a later release can add one.
+            return [
+                (name, plain(item))
+                for name, item in sorted(vars(value).items())
+                if item is not None and "password" not in name
+            ]
+        return str(value)
+
+    return hashlib.sha256(ascii((operation, plain(input))).encode()).hexdigest()
+
+
+def follow(info: Info, after: str | None, wanted: EventFilter) -> AsyncIterator[Event]:
+    """Every wanted event after a cursor, once and in order, for as long as the token holds."""
+    context = info.context
+    start = 0 if after is None else parse_number(after, "after")
+    return context.feed.follow(start, wanted, context.token, context.actor)

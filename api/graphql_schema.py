@@ -1,0 +1,94 @@
+"""Builds the schema from every module in `api.resolvers`. Run it to print schema.graphql."""
+
+import importlib
+import pkgutil
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import strawberry
+from graphql import GraphQLError, lexicographic_sort_schema, print_schema
+from strawberry.extensions import ParserCache, ValidationCache
+from strawberry.schema.config import StrawberryConfig
+from strawberry.types import ExecutionResult
+from strawberry.types.execution import PreExecutionError
+
+from api import resolvers
+from api.context import Context
+from api.descriptions import complete_descriptions
+from api.errors import shown
+from api.guards import guard_fields
+from api.schema.fields import ROOT_FIELDS
+from api.schema.scalars import SCALARS
+
+_ROOTS = {
+    "Query": "What can be read.",
+    "Mutation": "What can be changed. Each is all or nothing.",
+    "Subscription": "What can be followed. Each resumes from a cursor with nothing missed.",
+}
+
+
+class MarketSchema(strawberry.Schema):
+    def process_errors(self, errors: list[GraphQLError], execution_context: Any = None) -> None:
+        """Strawberry would log each error with its query, and a query can hold bids."""
+
+    async def execute(self, *args: Any, **kwargs: Any) -> ExecutionResult:
+        result = await super().execute(*args, **kwargs)
+        _show_errors(result)
+        return result
+
+    async def stream(self, *args: Any, **kwargs: Any) -> AsyncGenerator[Any, None]:
+        """A connection outlives many operations, so each one checks the token afresh."""
+        start = super().stream
+
+        async def results() -> AsyncGenerator[Any, None]:
+            shared: Context = kwargs["context_value"]
+            try:
+                own = replace(shared, actor=await shared.current_actor(), loaders={})
+            except Exception as error:
+                yield PreExecutionError(None, [shown(GraphQLError("", original_error=error))])
+                return
+            async with aclosing(await start(*args, **kwargs | {"context_value": own})) as source:
+                async for result in source:
+                    _show_errors(result)
+                    yield result
+
+        return results()
+
+
+def _show_errors(result: Any) -> None:
+    if result.errors:
+        result.errors = [shown(error) for error in result.errors]
+
+
+@cache
+def build_schema() -> MarketSchema:
+    for module in pkgutil.walk_packages(resolvers.__path__, f"{resolvers.__name__}."):
+        importlib.import_module(module.name)
+    query, mutation, subscription = (
+        strawberry.type(
+            type(name, (), {field.python_name: field for field in ROOT_FIELDS[name]}),
+            description=description,
+        )
+        for name, description in _ROOTS.items()
+    )
+    schema = MarketSchema(
+        query,
+        mutation,
+        subscription,
+        extensions=[ParserCache, ValidationCache],
+        config=StrawberryConfig(scalar_map=SCALARS),
+    )
+    guard_fields(schema._schema)
+    complete_descriptions(schema._schema)
+    return schema
+
+
+def schema_text() -> str:
+    return print_schema(lexicographic_sort_schema(build_schema()._schema)) + "\n"
+
+
+if __name__ == "__main__":
+    print(schema_text(), end="")

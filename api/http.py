@@ -1,0 +1,105 @@
+"""How routes beside GraphQL are declared: each with its scopes, and one form of error."""
+
+import re
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from starlette.requests import HTTPConnection, Request
+from starlette.responses import JSONResponse, Response, StreamingResponse
+
+from api.context import Context, bearer_token
+from api.errors import as_refusal
+from domain.errors import Refusal, refusal
+from domain.participants import Scope
+from domain.periods import Month
+
+Handler = Callable[[Request, Context], Awaitable[Response]]
+
+CSV = "text/csv; charset=utf-8"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+ZIP = "application/zip"
+
+_STATUS = {
+    "UNAUTHENTICATED": 401,
+    "FORBIDDEN": 403,
+    "NOT_FOUND": 404,
+    "INTERNAL_ERROR": 500,
+    "BUSY": 503,
+    "UNAVAILABLE": 503,
+}
+
+
+@dataclass(frozen=True)
+class ScopedRoute:
+    path: str
+    methods: tuple[str, ...]
+    scopes: tuple[Scope, ...]
+    handler: Handler
+    reads_token: bool
+    sandbox_only: bool
+
+    async def answer(self, request: Request) -> Response:
+        try:
+            if "\0" in "".join([request.scope["path"], *request.query_params.values()]):
+                raise refusal("INVALID_TEXT", "The address holds a NUL character.")
+            context = await context_of(request, self.reads_token)
+            context.actor.require(*self.scopes)
+            return await self.handler(request, context)
+        except Exception as error:
+            return error_response(as_refusal(error))
+
+
+ROUTES: list[ScopedRoute] = []
+
+
+def route(
+    path: str,
+    *scopes: Scope,
+    methods: tuple[str, ...] = ("GET",),
+    reads_token: bool = True,
+    sandbox_only: bool = False,
+) -> Callable[[Handler], Handler]:
+    def declare(handler: Handler) -> Handler:
+        ROUTES.append(ScopedRoute(path, methods, scopes, handler, reads_token, sandbox_only))
+        return handler
+
+    return declare
+
+
+async def context_of(request: HTTPConnection, reads_token: bool = True) -> Context:
+    state = request.app.state
+    context = Context(state.market, state.feed, request.client.host if request.client else "")
+    if reads_token:
+        context.token = bearer_token(request.headers.get("authorization"))
+        try:
+            context.actor = await context.current_actor()
+        except Exception as error:
+            raise as_refusal(error) from None
+    return context
+
+
+def error_response(refused: Refusal, status: int | None = None) -> Response:
+    """In GraphQL's form, so that a client needs one way to read errors."""
+    status = status or _STATUS.get(refused.faults[0].code, 400)
+    errors = [{"message": f.message, "extensions": {"code": f.code}} for f in refused.faults]
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+    return JSONResponse({"errors": errors}, status, headers)
+
+
+def attachment(name: str, content: bytes | Iterable[bytes], media_type: str) -> Response:
+    """A download. An iterable is streamed, and advanced in worker threads."""
+    plain = re.sub(r"[^A-Za-z0-9._-]", "_", name)
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
+    headers = {"Content-Disposition": disposition, "Cache-Control": "no-store"}
+    if isinstance(content, bytes):
+        return Response(content, headers=headers, media_type=media_type)
+    return StreamingResponse(content, headers=headers, media_type=media_type)
+
+
+def month_in(text: str) -> Month:
+    """A month from a route's address."""
+    try:
+        return Month.parse(text)
+    except ValueError as error:
+        raise refusal("INVALID_MONTH", f"{error}.") from None

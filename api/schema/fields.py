@@ -1,0 +1,110 @@
+"""How types and fields are declared. Each says what it is, and who may see it.
+
+Docstrings become descriptions. A field takes its own scopes, or else its type's.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING
+from enum import Enum
+from typing import Any, TypeVar, dataclass_transform
+
+import strawberry
+from strawberry.types import get_object_definition
+from strawberry.types.field import StrawberryField
+
+from domain.participants import Scope
+
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
+E = TypeVar("E", bound=Enum)
+
+PUBLIC = Scope.PUBLIC
+MEMBERS = (Scope.BIDDER, Scope.NON_BIDDER)
+OVERSEERS = (Scope.OPERATOR, Scope.AUTHORITY)
+
+ROOT_FIELDS: dict[str, list[StrawberryField]] = {"Query": [], "Mutation": [], "Subscription": []}
+ENUM_VALUES: dict[str, Mapping[str, str]] = {}
+
+
+def about(description: str, *scopes: Scope, default: Any = MISSING, name: str | None = None) -> Any:
+    """A plain field of an output or input type."""
+    return strawberry.field(
+        description=description, default=default, name=name, metadata={"scopes": scopes}
+    )
+
+
+@dataclass_transform(kw_only_default=True, field_specifiers=(about,))
+def output(*scopes: Scope, name: str | None = None) -> Callable[[type[T]], type[T]]:
+    """An output type, whose plain fields are open to `scopes`."""
+
+    def declare(cls: type[T]) -> type[T]:
+        declared: type[T] = strawberry.type(cls, name=name, description=_words(cls))
+        for field in get_object_definition(declared, strict=True).fields:
+            if not field.metadata.get("scopes"):
+                field.metadata = {**field.metadata, "scopes": scopes}  # type: ignore[assignment]
+        return declared
+
+    return declare
+
+
+@dataclass_transform(kw_only_default=True, field_specifiers=(about,))
+def input_type(cls: type[T]) -> type[T]:
+    declared: type[T] = strawberry.input(cls, description=_words(cls))
+    return declared
+
+
+def enum_type(members: type[E], description: str, /, **values: str) -> type[E]:
+    """Put an enum in the schema, with a description for each member."""
+    ENUM_VALUES[members.__name__] = values
+    return strawberry.enum(members, description=description)
+
+
+def query(*scopes: Scope, **arguments: str) -> Callable[[F], F]:
+    """A root query field. Keywords describe its arguments, where their names do not."""
+    return _adder(ROOT_FIELDS["Query"], scopes, arguments)
+
+
+def mutation(*scopes: Scope) -> Callable[[F], F]:
+    """A mutation, which takes one `input` and returns a `Payload`."""
+    return _adder(ROOT_FIELDS["Mutation"], scopes, {})
+
+
+def subscription(*scopes: Scope, **arguments: str) -> Callable[[F], F]:
+    return _adder(ROOT_FIELDS["Subscription"], scopes, arguments, streams=True)
+
+
+def field_of(owner: type, *scopes: Scope, **arguments: str) -> Callable[[F], F]:
+    """A computed field of any topic's type. The resolver takes that object as `root`."""
+    return _adder(get_object_definition(owner, strict=True).fields, scopes, arguments)
+
+
+def _adder(
+    fields: list[StrawberryField],
+    scopes: tuple[Scope, ...],
+    arguments: Mapping[str, str],
+    streams: bool = False,
+) -> Callable[[F], F]:
+    def add(resolver: F) -> F:
+        # A trailing underscore lets a resolver share its name with an import or a keyword.
+        name = resolver.__name__.rstrip("_")
+        if any(field.python_name == name for field in fields):
+            raise TypeError(f"the field {name} is declared twice")
+        field: Any = strawberry.field(
+            resolver=resolver,
+            description=_words(resolver),
+            is_subscription=streams,
+            metadata={"scopes": scopes, "arguments": arguments},
+        )
+        field.python_name = name
+        fields.append(field)
+        return resolver
+
+    return add
+
+
+def _words(thing: object) -> str | None:
+    if not thing.__doc__:
+        return None
+    paragraphs = inspect.cleandoc(thing.__doc__).split("\n\n")
+    return "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)

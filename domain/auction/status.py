@@ -1,0 +1,25 @@
+"""The stages of an auction."""
+
+from enum import StrEnum
+
+
+class AuctionKind(StrEnum):
+    """Allocation Plan 3.1."""
+
+    PRIMARY = "PRIMARY"
+    VARIATION = "VARIATION"
+
+
+class AuctionStatus(StrEnum):
+    SCHEDULED = "SCHEDULED"
+    OPEN = "OPEN"
+    CLOSED = "CLOSED"
+    CLEARING = "CLEARING"
+    CLEARED = "CLEARED"
+    PUBLISHED = "PUBLISHED"
+    SUSPENDED = "SUSPENDED"
+    FAILED = "FAILED"
+
+
+# An auction is in progress from its window's opening until it reaches one of these.
+ENDED = frozenset({AuctionStatus.PUBLISHED, AuctionStatus.SUSPENDED})

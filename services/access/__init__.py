@@ -1,0 +1,1 @@
+"""Users, API clients, sign-in and tokens."""

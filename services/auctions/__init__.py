@@ -1,0 +1,1 @@
+"""Auctions and their stages."""

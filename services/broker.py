@@ -1,0 +1,58 @@
+"""Redis, which carries only jobs and wake-ups. The market loses nothing when it is down."""
+
+import logging
+from collections.abc import Collection
+
+from redis import Redis, RedisError
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+from rq import Queue
+from rq.serializers import JSONSerializer
+
+from domain.errors import refusal
+
+WAKE_CHANNEL = "ftr:wake"
+# A worker empties the first before it looks at the second.
+URGENT_QUEUE, BULK_QUEUE = QUEUES = ("ftr-urgent", "ftr-bulk")
+
+log = logging.getLogger(__name__)
+
+
+class Broker:
+    def __init__(self, url: str, job_timeout_seconds: int) -> None:
+        self.url = url
+        try:
+            self.redis = Redis.from_url(
+                url, socket_timeout=2, socket_connect_timeout=1, retry=Retry(NoBackoff(), 1)
+            )
+        except ValueError:
+            message = "FTR_REDIS_URL must start with redis://, rediss:// or unix://."
+            raise refusal("INVALID_SETTING", message) from None
+        self._queues = {
+            name: Queue(
+                name, self.redis, default_timeout=job_timeout_seconds, serializer=JSONSerializer
+            )
+            for name in QUEUES
+        }
+
+    def wake(self) -> None:
+        """Tell every process that the event log has grown. They also look once a second."""
+        try:
+            self.redis.publish(WAKE_CHANNEL, b"")
+        except RedisError:
+            log.debug("Redis is away, so no wake-up was sent")
+
+    def deliver(self, queue: str, job_ids: Collection[int]) -> None:
+        """Put on a queue those of these jobs that are not waiting in it."""
+        try:
+            waiting = set(self._queues[queue].get_job_ids())
+            for job_id in job_ids:
+                if (name := f"job-{job_id}") not in waiting:
+                    self._queues[queue].enqueue(
+                        "workers.worker.perform", job_id, job_id=name, result_ttl=0, failure_ttl=60
+                    )
+        except RedisError:
+            log.debug("Redis is away, so the timetable will deliver these jobs later")
+
+    def close(self) -> None:
+        self.redis.close()

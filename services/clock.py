@@ -1,0 +1,37 @@
+"""A sandbox's clock, which runs at the usual speed and can be moved forward."""
+
+from datetime import datetime, timedelta
+
+from domain.errors import refusal
+from domain.participants import Scope
+from domain.periods import nz_text
+from services.market import SANDBOX_SETTING, Market, Tx
+from store.settings import put_setting
+
+LONGEST_MOVE = timedelta(days=800)
+
+
+def make_sandbox(market: Market, start: datetime) -> None:
+    """Mark a new market as a sandbox, for good."""
+    with market.write() as tx:
+        set_clock(tx, start)
+    market.is_sandbox = True
+
+
+def set_clock(tx: Tx, to: datetime) -> None:
+    put_setting(tx.session, SANDBOX_SETTING, (to - tx.market.wall()) // timedelta(microseconds=1))
+    tx.now = to
+
+
+def advance_clock(tx: Tx, to: datetime) -> None:
+    tx.require(Scope.OPERATOR)
+    if not tx.market.is_sandbox:
+        raise refusal("NOT_A_SANDBOX", "This is a real market, and its clock cannot be moved.")
+    if to < tx.now:
+        message = f"The clock only moves forward, and it is already {nz_text(tx.now)}."
+        raise refusal("CLOCK_BACKWARDS", message, "to")
+    if to - tx.now > LONGEST_MOVE:
+        message = f"The clock moves at most {LONGEST_MOVE.days} days at a time."
+        raise refusal("LIMIT_EXCEEDED", message, "to")
+    set_clock(tx, to)
+    tx.record("clock.advanced", "clock", {"to": to})

@@ -1,0 +1,59 @@
+"""How a process is set up. Each field is also an FTR_* environment variable."""
+
+import hashlib
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from domain.errors import Fault, Refusal
+
+_LONGEST_SOCKET_PATH = 100
+
+
+class Config(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="FTR_", env_ignore_empty=True, frozen=True)
+
+    data: Path = Path("ftr-data")
+    database_url: str | None = None
+    redis_url: str | None = None
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    public_url: str | None = Field(default=None, pattern=r"^https?://[^/\s]+/?$")
+    workers: int = Field(default=1, ge=0, le=64)
+    access_token_seconds: int = Field(default=3600, ge=1, le=86_400)
+    job_lease_seconds: float = Field(default=15, ge=2)
+    job_timeout_seconds: int = Field(default=3600, ge=1)
+
+    @property
+    def database(self) -> str:
+        return self.database_url or f"sqlite:///{self.data.resolve() / 'market.db'}"
+
+    @property
+    def valkey_socket(self) -> Path:
+        """Where the embedded Valkey listens: in the data folder, unless that path is too long."""
+        path = self.data.resolve() / "valkey.sock"
+        if len(os.fsencode(path)) <= _LONGEST_SOCKET_PATH:
+            return path
+        digest = hashlib.sha256(os.fsencode(path)).hexdigest()[:16]
+        return Path(tempfile.gettempdir()) / f"ftr-{os.getuid()}-{digest}" / path.name
+
+    @property
+    def redis(self) -> str:
+        return self.redis_url or f"unix://{self.valkey_socket}"
+
+
+def load_config(**flags: Any) -> Config:
+    """The environment's settings, overridden by the flags that were given."""
+    try:
+        return Config(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        raise Refusal(
+            *(
+                Fault("INVALID_SETTING", f"FTR_{str(fault['loc'][0]).upper()}: {fault['msg']}.")
+                for fault in error.errors()
+            )
+        ) from None

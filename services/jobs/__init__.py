@@ -1,0 +1,1 @@
+"""Background work. A job's state lives in SQL, and Redis only tells a worker to look."""

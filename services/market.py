@@ -1,0 +1,99 @@
+"""One market, and the transactions that services run in."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+
+from sqlmodel import Session
+
+from domain.participants import Scope
+from services.actor import SYSTEM, Actor
+from services.broker import Broker
+from services.config import Config
+from store import events
+from store.database import Database
+from store.settings import get_setting
+
+SANDBOX_SETTING = "sandbox.clock_offset_microseconds"
+
+
+def _wall_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+class Market:
+    def __init__(self, config: Config, wall: Callable[[], datetime] = _wall_clock) -> None:
+        self.config = config
+        self.wall = wall
+        self.database = Database(config.database)
+        self.broker = Broker(config.redis, config.job_timeout_seconds)
+
+    @cached_property
+    def is_sandbox(self) -> bool:
+        """A database is a sandbox from its creation, or never."""
+        with self.database.read() as session:
+            return get_setting(session, SANDBOX_SETTING) is not None
+
+    @contextmanager
+    def read(self, actor: Actor = SYSTEM) -> Iterator["Tx"]:
+        with self.database.read() as session:
+            yield Tx(self, session, actor)
+
+    @contextmanager
+    def write(self, actor: Actor = SYSTEM) -> Iterator["Tx"]:
+        """One writer at a time in the whole market, so parse and solve before opening this."""
+        with self.database.write() as session:
+            tx = Tx(self, session, actor)
+            yield tx
+        for action in tx.after_commit.values():
+            action()
+
+    def close(self) -> None:
+        self.database.close()
+        self.broker.close()
+
+
+class Tx:
+    """What a service works with: a session, an actor and one instant."""
+
+    def __init__(self, market: Market, session: Session, actor: Actor) -> None:
+        self.market = market
+        self.session = session
+        self.actor = actor
+        self.after_commit: dict[object, Callable[[], None]] = {}
+
+    @cached_property
+    def now(self) -> datetime:
+        """The market's time. A writer reads it under the lock, so it follows commit order."""
+        offset = get_setting(self.session, SANDBOX_SETTING) if self.market.is_sandbox else 0
+        return self.market.wall() + timedelta(microseconds=offset)
+
+    def require(self, *scopes: Scope) -> None:
+        self.actor.require(*scopes)
+
+    def record(
+        self,
+        kind: str,
+        subject: object,
+        data: Mapping[str, object] | None = None,
+        *,
+        participant: str | None = None,
+        sealed_in: str | None = None,
+    ) -> int:
+        """Add an event, which commits with the change or not at all. It never holds a bid.
+
+        `participant` is whose affair it is. `sealed_in` names an auction until whose close even
+        the event's existence is kept out of the audit log.
+        """
+        self.after_commit["wake"] = self.market.broker.wake
+        return events.append(
+            self.session,
+            at=self.now,
+            kind=kind,
+            subject=str(subject),
+            actor=self.actor.id,
+            participant=participant,
+            sealed_in=sealed_in,
+            data=data or {},
+        )

@@ -1,0 +1,1 @@
+"""Functional Specification AR-010: registration, and the register of participants."""

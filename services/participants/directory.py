@@ -1,0 +1,85 @@
+"""Finding and adding participants."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from sqlmodel import col, select
+
+from domain.errors import Fault, refusal, refuse_if_any
+from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, ParticipantStatus, Scope
+from domain.text import text_faults
+from services.market import Tx
+from store.tables.participants import ParticipantRow
+
+_ROLE_WORDS = {
+    ParticipantRole.FTR: "an FTR participant",
+    ParticipantRole.GENERATOR: "a generator",
+    ParticipantRole.PURCHASER: "a purchaser",
+}
+
+
+def get_participant(tx: Tx, code: str, *path: str | int) -> ParticipantRow:
+    row = tx.session.get(ParticipantRow, code)
+    if row is None:
+        raise refusal("NOT_FOUND", f"There is no participant {code[:40]!r}.", *path)
+    return row
+
+
+def require_active(tx: Tx, code: str, role: ParticipantRole, *path: str | int) -> ParticipantRow:
+    """Allocation Plan 1.4: only a participant in good standing trades."""
+    row = get_participant(tx, code, *path)
+    if role not in row.roles:
+        raise refusal("NOT_ELIGIBLE", f"{row.name} is not {_ROLE_WORDS[role]}.", *path)
+    if row.status is not ParticipantStatus.ACTIVE:
+        raise refusal(f"PARTICIPANT_{row.status}", f"{row.name} is {row.status.lower()}.", *path)
+    return row
+
+
+def all_participants(tx: Tx) -> list[ParticipantRow]:
+    return list(tx.session.exec(select(ParticipantRow).order_by(ParticipantRow.code)))
+
+
+def participants_by_code(tx: Tx, codes: Collection[str]) -> dict[str, ParticipantRow]:
+    rows = tx.session.exec(select(ParticipantRow).where(col(ParticipantRow.code).in_(codes)))
+    return {row.code: row for row in rows}
+
+
+def identity_faults(tx: Tx, code: str, name: str) -> list[Fault]:
+    """Files name a company by its code or its name, so no two companies share either."""
+    faults = text_faults(name, "name")
+    if not re.fullmatch("[A-Z0-9][A-Z0-9_-]{0,31}", code):
+        message = "A participant's code is up to 32 capital letters, digits, - and _."
+        faults.append(Fault("INVALID_CODE", message, ("code",)))
+    taken = {text.casefold() for row in all_participants(tx) for text in (row.code, row.name)}
+    return faults + [
+        Fault("ALREADY_EXISTS", f"A participant already goes by {text!r}.", (field,))
+        for field, text in (("code", code), ("name", name.strip()))
+        if text.casefold() in taken
+    ]
+
+
+def add_participant(
+    tx: Tx, code: str, name: str, roles: Iterable[ParticipantRole] = (ParticipantRole.FTR,)
+) -> ParticipantRow:
+    tx.require(Scope.OPERATOR, Scope.ADMIN)
+    refuse_if_any(identity_faults(tx, code, name))
+    row = _add(tx, code, name.strip(), roles)
+    tx.record("participant.registered", code, {"name": row.name, "roles": row.roles})
+    return row
+
+
+def add_clearing_manager(tx: Tx) -> None:
+    _add(tx, CLEARING_MANAGER_CODE, "Clearing Manager", ())
+
+
+def _add(tx: Tx, code: str, name: str, roles: Iterable[ParticipantRole]) -> ParticipantRow:
+    row = ParticipantRow(
+        code=code,
+        name=name,
+        roles=sorted({role.value for role in roles}),
+        status=ParticipantStatus.ACTIVE,
+        registered_at=tx.now,
+    )
+    tx.session.add(row)
+    tx.session.flush()
+    return row

@@ -1,0 +1,39 @@
+"""Brings a database to the schema of this release."""
+
+from importlib.resources import files
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection
+
+from domain.errors import refusal
+from store.database import Database
+
+
+def alembic_config(connection: Connection | None = None) -> Config:
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(files("migrations")).replace("%", "%%"))
+    return config
+
+
+def current_revision(connection: Connection) -> str | None:
+    return MigrationContext.configure(connection).get_current_revision()
+
+
+def upgrade(database: Database, target: str = "head") -> None:
+    """Apply what is missing, all or nothing. Processes that start together take turns."""
+    scripts = ScriptDirectory.from_config(alembic_config())
+    with database.read() as session:
+        current = current_revision(session.connection())
+    if current == scripts.get_current_head():
+        return
+    if current is not None and current not in {s.revision for s in scripts.walk_revisions()}:
+        raise refusal(
+            "DATABASE_TOO_NEW",
+            f"The database is at revision {current}, which is newer than this release of "
+            "ftr-market. Install a later release. Nothing was changed.",
+        )
+    with database.write() as session:
+        command.upgrade(alembic_config(session.connection()), target)

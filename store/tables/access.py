@@ -1,0 +1,45 @@
+"""Users, API clients and their tokens. No secret is stored except as a hash."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from sqlmodel import Field, SQLModel
+
+from store.columns import EnumText, Instant, column
+
+
+class AccountKind(StrEnum):
+    USER = "USER"
+    CLIENT = "CLIENT"
+
+
+class AccountRow(SQLModel, table=True):
+    """A person or a program. A client's id is its OAuth client_id."""
+
+    __tablename__ = "account"
+
+    id: str = Field(primary_key=True)
+    kind: AccountKind = column(EnumText(AccountKind))
+    name: str
+    email: str | None = Field(default=None, index=True)
+    scope: str
+    participant: str | None = Field(default=None, foreign_key="participant.code", index=True)
+    secret_hash: str | None = None
+    created_at: datetime = column(Instant)
+    removed_at: datetime | None = column(Instant, default=None)
+
+
+class TokenRow(SQLModel, table=True):
+    """An access token and its refresh token. A family is all that came from one sign-in."""
+
+    __tablename__ = "token"
+
+    jti: str = Field(primary_key=True)
+    account_id: str = Field(foreign_key="account.id", index=True)
+    client_id: str
+    family: str = Field(index=True)
+    scope: str
+    revoked: bool = False
+    refresh_hash: str | None = Field(default=None, unique=True)
+    refresh_used: bool = False
+    keep_until: datetime = column(Instant, index=True)
