@@ -17,13 +17,14 @@ from domain.auction.bids import Bid
 from domain.auction.clearing import clear_period
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Branch, Grid, GridPolicy
-from domain.grid.network import NOISE, Network, bridges
+from domain.grid.network import Network, bridges
 from domain.grid.topology import topology_of
 from formats.bids import read_bids
 from formats.grid import read_grid
 
 RELEASE, SCALING = 0.25, 0.8
 NO_LIMIT_MW = 1e6
+LEAST_SHIFT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def reached_by_hubs(grid: Grid) -> Reached:
     whole = topology_of(grid, ())
     susceptance = np.array([branch.susceptance for branch in whole.branches])
     network = Network(whole.bus_count, whole.from_bus, whole.to_bus, susceptance, whole.references)
-    kept = np.flatnonzero(np.abs(network.shift_factors(whole.injections)).max(axis=1) > NOISE)
+    kept = np.flatnonzero(np.abs(network.shift_factors(whole.injections)).max(axis=1) > LEAST_SHIFT)
     splits = bridges(whole.bus_count, whole.from_bus[kept], whole.to_bus[kept])
     return Reached(
         [whole.branches[n] for n in kept], [whole.branches[n].name for n in kept[~splits]]
@@ -77,8 +78,11 @@ def pypsa_value(grid: Grid, reached: Reached, bids: list[Bid]) -> float:
         bus0=[line.from_bus for line in lines],
         bus1=[line.to_bus for line in lines],
         x=[1 / line.susceptance for line in lines],
-        # PyPSA has one rating for both directions.
-        s_nom=[share * (line.forward_mw or NO_LIMIT_MW) for line in lines],
+        # PyPSA has one rating for both directions. On this book it is the lower one that binds.
+        s_nom=[
+            share * min(line.forward_mw or NO_LIMIT_MW, line.reverse_mw or NO_LIMIT_MW)
+            for line in lines
+        ],
     )
     network.add(
         "Link",

@@ -15,7 +15,7 @@ TOLERANCE = 1e-9
 # Near-parallel rows with no room can defeat one method at that tolerance. Each attempt is whether
 # to use the dual method, and by how much to widen the tolerance.
 ATTEMPTS = ((True, 1), (False, 1), (True, 10), (False, 10), (True, 100), (False, 100))
-MOST_SECONDS = 60
+MOST_SECONDS = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +104,9 @@ def solve_with_glpk(programme: Programme) -> tuple[Floats, Floats]:
             options.tol_dj = TOLERANCE * widening / 100
             glpk.glp_std_basis(problem)
             failure = glpk.glp_simplex(problem, options)
+            if failure or glpk.glp_get_status(problem) != glpk.GLP_OPT:
+                # Rational arithmetic, from where that stopped: slow, but it has no tolerance.
+                failure = glpk.glp_exact(problem, options)
             if not failure and glpk.glp_get_status(problem) == glpk.GLP_OPT:
                 return (
                     np.array([glpk.glp_get_col_prim(problem, c + 1) for c in range(column_count)]),

@@ -16,8 +16,9 @@ from domain.auction.optimiser.model import Blocks, solve_model
 from domain.auction.result import ClearingError
 from domain.auction.solver import Solver
 
-# A bid this close to its product's price is tied with it.
+# A bid this close to its product's price is tied with it. Vast prices carry more noise.
 TIE_DOLLARS = 1e-7
+TIE_SHARE_OF_SHADOW_PRICES = 1e-11
 PIECES = 6
 MOST_ROUNDS = 500
 
@@ -60,13 +61,12 @@ def maximise_value(book: Book, limits: Limits, solver: Solver) -> Optimum:
         share = np.repeat(np.clip(taken_mw / block_mw, 0, 1), ends - starts)
         cleared_mw = book.taken_mw(share * book.volume_mw)
         gain = book.worth - (shadow_prices @ use)[book.product]
-        straddles = (
-            (ends - starts > 1) & (gain[starts] >= -TIE_DOLLARS) & (gain[ends - 1] <= TIE_DOLLARS)
-        )
+        tie = max(TIE_DOLLARS, TIE_SHARE_OF_SHADOW_PRICES * shadow_prices.sum())
+        straddles = (ends - starts > 1) & (gain[starts] >= -tie) & (gain[ends - 1] <= tie)
         overloaded = limits.overloaded(book.net_mw(cleared_mw), rows)
         if not len(overloaded) and not straddles.any():
-            tied = np.flatnonzero(np.abs(gain) <= TIE_DOLLARS)
-            return Optimum(cleared_mw, tied, rows, shadow_prices > TIE_DOLLARS)
+            tied = np.flatnonzero(np.abs(gain) <= tie)
+            return Optimum(cleared_mw, tied, rows, shadow_prices > tie)
         rows = np.concatenate([rows, overloaded])
         starts = np.union1d(starts, _split(starts[straddles], ends[straddles]))
     raise ClearingError(f"The optimiser did not settle in {MOST_ROUNDS} rounds.")
