@@ -46,6 +46,17 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "grid_policy_review",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("period", sa.String(), nullable=True),
+        sa.Column("message", sa.String(), nullable=False),
+        sa.Column("raised_at", sa.DateTime(), nullable=False),
+        sa.Column("completed_at", sa.DateTime(), nullable=True),
+        sa.Column("outcome", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_grid_policy_review")),
+    )
+    op.create_table(
         "hub",
         sa.Column("code", sa.String(), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -84,6 +95,12 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_job_state"), ["state"], unique=False)
 
     op.create_table(
+        "loss_and_constraint_excess",
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("period", name=op.f("pk_loss_and_constraint_excess")),
+    )
+    op.create_table(
         "participant",
         sa.Column("code", sa.String(), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -95,10 +112,40 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("uq_participant_name")),
     )
     op.create_table(
+        "price_file",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.Column("correction_reason", sa.String(), nullable=True),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("prices_read", sa.Integer(), nullable=False),
+        sa.Column("prices_added", sa.Integer(), nullable=False),
+        sa.Column("prices_replaced", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_price_file")),
+    )
+    op.create_table(
         "setting",
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("value", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("name", name=op.f("pk_setting")),
+    )
+    op.create_table(
+        "settlement",
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("settled_at", sa.DateTime(), nullable=False),
+        sa.Column("rentals_advised", sa.BigInteger(), nullable=False),
+        sa.Column("loss_and_constraint_excess", sa.BigInteger(), nullable=False),
+        sa.Column("whole_excess", sa.Boolean(), nullable=False),
+        sa.Column("acquisition_costs", sa.BigInteger(), nullable=False),
+        sa.Column("differences_paid_in", sa.BigInteger(), nullable=False),
+        sa.Column("differences_paid_out", sa.BigInteger(), nullable=False),
+        sa.Column("provisional_hedge_values", sa.BigInteger(), nullable=False),
+        sa.Column("final_hedge_values", sa.BigInteger(), nullable=False),
+        sa.Column("differences_billed", sa.BigInteger(), nullable=False),
+        sa.Column("ftr_count", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("period", name=op.f("pk_settlement")),
     )
     op.create_table(
         "stored_file",
@@ -138,6 +185,47 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("auction_period", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_auction_period_period"), ["period"], unique=False)
+
+    op.create_table(
+        "ftr_payment",
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("ftr_id", sa.BigInteger(), nullable=False),
+        sa.Column("holder", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("sink", sa.String(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("acquisition_cost", sa.BigInteger(), nullable=False),
+        sa.Column("provisional_hedge_value", sa.BigInteger(), nullable=False),
+        sa.Column("final_hedge_value", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["period"], ["settlement.period"], name=op.f("fk_ftr_payment_period")
+        ),
+        sa.PrimaryKeyConstraint("period", "ftr_id", name=op.f("pk_ftr_payment")),
+    )
+    with op.batch_alter_table("ftr_payment", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_ftr_payment_holder"), ["holder"], unique=False)
+
+    op.create_table(
+        "hub_price",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("trading_period", sa.Integer(), nullable=False),
+        sa.Column("hub", sa.String(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("final", sa.Boolean(), nullable=False),
+        sa.Column("file_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column(
+            "replaced_by", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=True
+        ),
+        sa.ForeignKeyConstraint(["file_id"], ["price_file.id"], name=op.f("fk_hub_price_file_id")),
+        sa.ForeignKeyConstraint(
+            ["replaced_by"], ["price_file.id"], name=op.f("fk_hub_price_replaced_by")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_hub_price")),
+    )
+    with op.batch_alter_table("hub_price", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_hub_price_day"), ["day"], unique=False)
 
     op.create_table(
         "token",

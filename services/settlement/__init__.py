@@ -1,0 +1,1 @@
+"""Settling periods: the inputs, the act itself, statements and revenue adequacy."""
