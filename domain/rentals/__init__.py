@@ -1,0 +1,1 @@
+"""FTR rentals: the share of the loss and constraint excess that funds the FTR account."""

@@ -1,0 +1,152 @@
+"""An interval's rentals, from its solution and the injection patterns."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+import numpy as np
+
+from domain.errors import refusal
+from domain.periods import nz_text
+from domain.rentals import parts
+from domain.rentals.amounts import Amounts, IntervalRentals, Line, Part
+from domain.rentals.patterns import Patterns
+from domain.rentals.solved import Floats, AcNetwork, SolvedInterval
+from domain.units import from_cents, round_to_cent
+
+# Flows are reported to 0.001 MW, so a curve that is read rightly is far closer than this.
+LOSS_TOLERANCE_MW = 0.01
+# A month of five-minute intervals at this rate still fits a 64-bit count of cents.
+MAX_INTERVAL_DOLLARS = 1e11
+
+
+class PatternFlows:
+    """Schedule 14.3, 7: the flow that each injection pattern puts on each branch."""
+
+    def __init__(self, network: AcNetwork, patterns: Patterns) -> None:
+        self.network = network
+        columns = [patterns.hubs.index(hub) for hub in network.hubs]
+        # Not a matrix product, whose threads cost more than this small sum.
+        self.flow_mw: Floats = np.einsum(
+            "bh,ph->bp", network.shift, np.array(patterns.injection_mw)[:, columns]
+        )
+        self.forward_mw: Floats = self.flow_mw.max(axis=1)
+        self.reverse_mw: Floats = -self.flow_mw.min(axis=1)
+
+
+class Calculation:
+    """One interval's working. Each part is rounded to the cent, and its lines add up to it."""
+
+    def __init__(self, interval: SolvedInterval, flows: PatternFlows) -> None:
+        self.interval = interval
+        hours = interval.hours
+        self.blocks = parts.LossBlocks(interval)
+        self.sent_mw = np.abs(interval.flow_mw)
+        self.loading_mw = np.where(interval.flow_mw < 0, flows.reverse_mw, flows.forward_mw)
+        self.assigned_mw = parts.assigned_capacity_mw(self.loading_mw, interval.capacity_mw)
+        self.group_loading_mw = np.array(
+            [parts.constraint_loading_mw(each, flows.flow_mw) for each in interval.constraints]
+        )
+        self.group_assigned_mw = parts.assigned_capacity_mw(
+            self.group_loading_mw, np.array([each.limit_mw for each in interval.constraints])
+        )
+        group_price = np.array([each.shadow_price for each in interval.constraints])
+        earning = parts.hvdc_rental(interval.links) > 0
+        losses = self.blocks.rental(self.sent_mw, self.assigned_mw, interval.receiving_price)
+        self.dollars: dict[Part, Floats] = {
+            Part.HVDC: hours * earning * np.array(list(map(parts.link_excess, interval.links))),
+            Part.AC_LINE: hours * self.assigned_mw * interval.shadow_price,
+            Part.BRANCH_CONSTRAINT: hours * self.group_assigned_mw * group_price,
+            Part.AC_LOSS: hours * losses,
+        }
+
+    def result(self) -> IntervalRentals:
+        interval = self.interval
+        amounts = Amounts(*(self._rounded(self.dollars[part].sum()) for part in Part))
+        surplus = self._rounded(interval.hours * parts.ac_surplus(interval))
+        warnings = interval.warnings + self._warnings()
+        return IntervalRentals(interval.start, interval.minutes, amounts, surplus, warnings)
+
+    def loss_error_mw(self) -> Floats:
+        """How far each branch's loss curve is from the loss that the solver reported."""
+        return np.abs(self.blocks.loss_mw(self.sent_mw) - self.interval.variable_loss_mw)
+
+    def lines(self) -> list[Line]:
+        """Every link in use, everything that binds, and each branch whose losses earn a cent."""
+        interval = self.interval
+        cents = {part: self._cents(part) for part in Part}
+        lines = [
+            Line(Part.HVDC, link.name, from_cents(amount), link.receiving_price, link.flow_mw)
+            for link, amount in zip(interval.links, cents[Part.HVDC], strict=True)
+            if link.flow_mw or amount
+        ]
+        lines += [
+            Line(
+                Part.BRANCH_CONSTRAINT,
+                each.name,
+                from_cents(cents[Part.BRANCH_CONSTRAINT][at]),
+                each.shadow_price,
+                float(sum(weight * interval.flow_mw[b] for b, weight in each.weights.items())),
+                each.limit_mw,
+                float(self.group_loading_mw[at]),
+                float(self.group_assigned_mw[at]),
+            )
+            for at, each in enumerate(interval.constraints)
+        ]
+        marginal = self.blocks.marginal_factor(self.sent_mw)
+        for part, price, shown in (
+            (Part.AC_LINE, interval.shadow_price, np.flatnonzero(interval.shadow_price)),
+            (Part.AC_LOSS, interval.receiving_price, np.flatnonzero(cents[Part.AC_LOSS])),
+        ):
+            lines += [
+                Line(
+                    part,
+                    interval.network.branches[at],
+                    from_cents(cents[part][at]),
+                    float(price[at]),
+                    float(interval.flow_mw[at]),
+                    float(interval.capacity_mw[at]),
+                    float(self.loading_mw[at]),
+                    float(self.assigned_mw[at]),
+                    float(marginal[at]) if part is Part.AC_LOSS else None,
+                )
+                for at in shown.tolist()
+            ]
+        return sorted(lines, key=lambda line: (-line.amount, line.part, line.element))
+
+    def _cents(self, part: Part) -> list[int]:
+        """Each element's cents, with the odd ones going to the largest remainders."""
+        exact = self.dollars[part] * 100
+        cents = np.floor(exact).astype(np.int64)
+        odd = int(self._rounded(self.dollars[part].sum()) * 100) - int(cents.sum())
+        cents[np.argsort(cents - exact, kind="stable")[:odd]] += 1
+        return list(cents.tolist())
+
+    def _rounded(self, dollars: float) -> Decimal:
+        if not abs(dollars) <= MAX_INTERVAL_DOLLARS:
+            raise refusal(
+                "INVALID_CASE",
+                f"The prices and flows at {nz_text(self.interval.start)} give rentals beyond "
+                f"the limit of ${MAX_INTERVAL_DOLLARS:,.0f} an interval.",
+            )
+        # By way of six decimals, so that a half cent rounds up whatever its binary form.
+        return round_to_cent(Decimal(f"{dollars:.6f}"))
+
+    def _warnings(self) -> tuple[str, ...]:
+        error_mw = self.loss_error_mw()
+        if not (count := int((error_mw > LOSS_TOLERANCE_MW).sum())):
+            return ()
+        worst = int(error_mw.argmax())
+        return (
+            f"At {nz_text(self.interval.start)} the reported losses of {count} of the branches "
+            f"are off their loss curves, most of all {self.interval.network.branches[worst]} "
+            f"by {error_mw[worst]:.3f} MW. The rentals follow the curves.",
+        )
+
+
+def calculate(intervals: Iterable[SolvedInterval], patterns: Patterns) -> Iterator[Calculation]:
+    """One interval at a time, so that memory does not grow with the month."""
+    flows = None
+    for interval in intervals:
+        if flows is None or flows.network is not interval.network:
+            flows = PatternFlows(interval.network, patterns)
+        yield Calculation(interval, flows)

@@ -1,0 +1,1 @@
+"""Solved market cases and injection patterns, for the rentals."""

@@ -1,0 +1,181 @@
+"""An interval's prices, flows and shadow prices, joined to its network."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domain.grid.network import NOISE, Indices
+from domain.rentals.solved import BindingConstraint, Floats, Link, SolvedInterval
+from formats.cases.records import stamp_text
+from formats.rentals.columns import Columns, Source
+from formats.rentals.topology import Branches, Topology
+
+_ENDS = ("FROM_ID_BUS", "TO_ID_BUS")
+_FIGURES = ("FROM_MW", "TO_MW", "FIXEDLOSS", "BRANCHLOSSES", "MARGINALPRICE")
+_BRANCH_CONSTRAINT, _MARKET_NODE_CONSTRAINT = "BRCNST", "MNCNST"
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    stamp: datetime
+    minutes: int
+    buses: Columns
+    branches: Columns
+    constraints: Columns
+
+
+def solutions_in(source: Source) -> Iterator[Solution]:
+    heads = source.read("CASE", ("INTERVAL",), ("TIMEPERIODLENGTH",))
+    limits = ("LOWERLIMIT", "UPPERLIMIT", "LOWERMARGINALPRICE", "UPPERMARGINALPRICE")
+    tables = (
+        source.read("BUS", ("INTERVAL",), ("ID_BUS", "PRICE")),
+        source.read("BRANCH", ("INTERVAL", "BRANCHNAME"), (*_ENDS, *_FIGURES)),
+        source.read("CONSTRAINT", ("INTERVAL", "CONSTRAINTNAME", "CONSTRAINTTYPE"), limits),
+    )
+    intervals = heads.by_interval()
+    if not intervals:
+        raise heads.lacks("a row for the interval")
+    groups = [table.by_interval() for table in tables]
+    for group in groups:
+        for stamp in group.keys() - intervals.keys():
+            raise group[stamp].fault(0, f"{stamp_text(stamp)} is not an interval of table CASE")
+    for stamp, head in intervals.items():
+        if len(head) > 1:
+            cause = f"two intervals are stamped {stamp_text(stamp)}, and nothing tells them apart"
+            raise head.fault(1, cause)
+        minutes = float(head["TIMEPERIODLENGTH"][0])
+        if not (minutes.is_integer() and 1 <= minutes <= 60):
+            raise head.fault(0, f"TIMEPERIODLENGTH is {minutes:g}, not from 1 to 60 whole minutes")
+        rows = (
+            group[stamp] if stamp in group else table.take(slice(0))
+            for table, group in zip(tables, groups, strict=True)
+        )
+        yield Solution(stamp, int(minutes), *rows)
+
+
+class Join:
+    """Where the network's branches stand in a solution. Serves while both keep their order."""
+
+    def __init__(self, branches: Branches, table: Columns) -> None:
+        self._branches, self._first = branches, table
+        row_of = table.row_of(table.text("BRANCHNAME"))
+        self._unique = len(row_of) == len(table)
+        pairs = zip(branches.ids, branches.names, strict=True)
+        self._rows: Indices = np.array(
+            [row_of.get(branch, row_of.get(name, -1)) for branch, name in pairs], dtype=np.intp
+        )
+        self._solved = self._rows >= 0
+        if not self._solved.any():
+            raise table.lacks("the AC branches")
+        links = sorted(branches.inputs.links)
+        for link in links:
+            if link not in row_of:
+                raise table.lacks(f"the HVDC link {link}")
+        self._links = {link: row_of[link] for link in links}
+
+    def serves(self, branches: Branches, table: Columns) -> bool:
+        return branches is self._branches and self._unique and table.same(self._first, "BRANCHNAME")
+
+    def interval(self, topology: Topology, solution: Solution, start: datetime) -> SolvedInterval:
+        table, rows, solved = solution.branches, self._rows, self._solved
+        from_mw, to_mw = table["FROM_MW"], table["TO_MW"]
+        # The sending end's figure, whichever end that is.
+        flow_mw = np.where(from_mw > 0, from_mw, np.minimum(to_mw, 0.0))
+        warnings = self._check(topology, table, flow_mw)
+        from_price, to_price = _prices(solution, flow_mw != 0)
+        links = tuple(
+            Link(
+                name,
+                float(from_mw[row]),
+                float(table["BRANCHLOSSES"][row]),
+                float(table["FIXEDLOSS"][row]),
+                float(from_price[row]),
+                float(to_price[row]),
+            )
+            for name, row in self._links.items()
+        )
+        flow_mw, from_price, to_price = flow_mw[rows] * solved, from_price[rows], to_price[rows]
+        backward = flow_mw < 0
+        forward_mw, reverse_mw = self._branches.ratings_mw(solution.stamp, topology.in_service)
+        variable_loss_mw = np.maximum(table["BRANCHLOSSES"] - table["FIXEDLOSS"], 0.0)
+        return SolvedInterval(
+            start,
+            solution.minutes,
+            topology.network,
+            flow_mw,
+            capacity_mw=np.where(backward, reverse_mw, forward_mw),
+            sending_price=np.where(backward, to_price, from_price),
+            receiving_price=np.where(backward, from_price, to_price),
+            # The solver signs a shadow price by the side that binds.
+            shadow_price=np.abs(table["MARGINALPRICE"][rows]) * solved,
+            variable_loss_mw=variable_loss_mw[rows] * solved,
+            links=links,
+            constraints=tuple(self._binding(solution)),
+            warnings=warnings,
+        )
+
+    def _check(self, topology: Topology, table: Columns, flow_mw: Floats) -> tuple[str, ...]:
+        """A solution from another run would otherwise be priced on the wrong network."""
+        rows, names = self._rows, self._branches.names
+        # A solution may leave out a dead branch, but not one that an FTR's flow would take.
+        for place in np.flatnonzero(~self._solved):
+            if (np.abs(topology.network.shift[place]) > NOISE).any():
+                raise table.lacks(f"branch {names[place]}")
+        live = self._solved & topology.in_service
+        from_bus, to_bus = (table[end][rows] for end in _ENDS)
+        moved = (from_bus != topology.from_bus) | (to_bus != topology.to_bus)
+        for place in np.flatnonzero(moved & live):
+            cause = f"branch {names[place]} joins other buses in the .MSSNET file"
+            raise table.fault(rows[place], cause)
+        stray = flow_mw != 0
+        stray[rows[live]] = stray[list(self._links.values())] = False
+        return tuple(
+            f"{table.source.name}: branch {' '.join(table['BRANCHNAME'][row].decode().split())} "
+            "has a flow but is not in service in the .MSSNET file, so it earns nothing."
+            for row in np.flatnonzero(stray & self._unique)[:5]
+        )
+
+    def _binding(self, solution: Solution) -> Iterator[BindingConstraint]:
+        table = solution.constraints
+        priced = (table["LOWERMARGINALPRICE"] != 0) | (table["UPPERMARGINALPRICE"] != 0)
+        if not priced.any():
+            return
+        table = table.take(np.flatnonzero(priced))
+        place_of = self._branches.place_of
+        for (name, kind), row in table.row_of(
+            table.keys("CONSTRAINTNAME", "CONSTRAINTTYPE")
+        ).items():
+            if kind.upper() == _MARKET_NODE_CONSTRAINT:
+                continue
+            if kind.upper() != _BRANCH_CONSTRAINT:
+                cause = f"{name} binds and is of type {kind}, whose rentals are not supported"
+                raise table.fault(row, cause)
+            if not (weights := self._branches.inputs.weights(name, solution.stamp)):
+                raise table.fault(row, f"{name} binds, and the .MSSMOD file lacks its factors")
+            for side, sign in (("UPPER", 1.0), ("LOWER", -1.0)):
+                if price := abs(float(table[f"{side}MARGINALPRICE"][row])):
+                    terms = {place_of[k]: sign * w for k, w in weights.items() if k in place_of}
+                    limit_mw = sign * float(table[f"{side}LIMIT"][row]) + 0.0
+                    label = name if sign > 0 else f"{name} (lower limit)"
+                    yield BindingConstraint(label, terms, limit_mw, price)
+
+
+def _prices(solution: Solution, flowing: NDArray[np.bool_]) -> Iterator[Floats]:
+    """The price at each branch's from end, then at its to end."""
+    table = solution.buses
+    if not len(table):
+        raise table.lacks(f"the prices for {stamp_text(solution.stamp)}")
+    order = np.argsort(table["ID_BUS"])
+    buses, prices = table["ID_BUS"][order], table["PRICE"][order]
+    for at in np.flatnonzero((buses[1:] == buses[:-1]) & (prices[1:] != prices[:-1])):
+        raise table.fault(order[at], f"bus {buses[at]:g} is listed again with another price")
+    for end in _ENDS:
+        wanted = solution.branches[end]
+        place = np.minimum(np.searchsorted(buses, wanted), len(buses) - 1)
+        found = buses[place] == wanted
+        for row in np.flatnonzero(flowing & ~found):
+            raise table.lacks(f"the price at bus {wanted[row]:g}")
+        yield prices[place] * found
