@@ -1,5 +1,6 @@
 """A market case as an auction grid."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from domain.errors import refusal
@@ -15,6 +16,8 @@ from formats.cases.records import stamp_text
 def grid_of_case(case: Case, interval: datetime | None = None) -> Grid:
     """The network of one interval, the first by default, with those of the eight hubs it has."""
     network = read_network(case, _choose(case, interval))
+    open_circuits = [branch.name for branch in network.branches if not branch.susceptance]
+    network = replace(network, branches=[one for one in network.branches if one.susceptance])
     name = network.bus_names
     branches = tuple(
         Branch(b.name, name[b.from_bus], name[b.to_bus], b.susceptance, b.forward_mw, b.reverse_mw)
@@ -43,6 +46,7 @@ def grid_of_case(case: Case, interval: datetime | None = None) -> Grid:
         for branch in branches
         if 0 in (branch.forward_mw, branch.reverse_mw)
     ]
+    warnings += [f"Branch {one} is left out: its susceptance is 0." for one in open_circuits]
     groups = _groups(network, warnings)
     present = tuple(hub for hub in hubs if hub.settlement_node in nodes)
     return Grid(branches, present, link, groups, nodes=nodes, warnings=tuple(warnings))

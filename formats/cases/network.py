@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import compress
 from typing import TypeVar
 
 from domain.errors import refusal
@@ -164,15 +165,16 @@ def _constraints(case: Case, interval: datetime) -> list[CaseConstraint]:
     for key, weight in weights.items():
         terms[key[0]][key[1:]] = weight
     table = case.table(MODEL, "BRANCHCONSTRAINT", interval)
-    lower, upper = (
-        [
-            limit if valid else None
-            for limit, valid in zip(table.numbers(side), table.flags(f"{side}VALID"), strict=True)
-        ]
-        for side in ("LOWERLIMIT", "UPPERLIMIT")
-    )
+    lower, upper = _valid_limits(table, "LOWERLIMIT"), _valid_limits(table, "UPPERLIMIT")
     limits = lookup(table, table.text("BRANCHCONSTRAINT"), list(zip(lower, upper, strict=True)))
     return [CaseConstraint(name, *sides, terms[name]) for name, sides in limits.items()]
+
+
+def _valid_limits(table: Table, side: str) -> list[float | None]:
+    """A limit that is not in force is never read: it need not be a number."""
+    valid = table.flags(f"{side}VALID")
+    limits = iter(replace(table, rows=list(compress(table.rows, valid))).numbers(side))
+    return [next(limits) if in_force else None for in_force in valid]
 
 
 def _words(enode: str) -> Key:

@@ -1,7 +1,8 @@
 """Reads the plain grid: tables of branches, hubs, nodes, groups, contingencies and policy."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from domain.errors import Fault, Refusal, refuse_if_any
@@ -24,7 +25,7 @@ MAX_NAME_CHARACTERS = 200
 
 def _name(cell: str) -> str:
     if len(cell) > MAX_NAME_CHARACTERS or not cell.isprintable():
-        raise ValueError(f"A name is one line of at most {MAX_NAME_CHARACTERS} characters.")
+        raise ValueError(f"A name is one line of up to {MAX_NAME_CHARACTERS} visible characters.")
     return cell
 
 
@@ -123,7 +124,20 @@ def plain_grid(sources: Mapping[str, Source]) -> Grid:
         ),
     )
     refuse_if_any(_faults(tables))
-    return grid
+    return replace(grid, warnings=(*grid.warnings, *_dead_ends(grid)))
+
+
+def _dead_ends(grid: Grid) -> list[str]:
+    """A misspelt bus quietly opens a branch. A real network, with its nodes, has many true ends."""
+    uses = Counter(bus for branch in grid.branches for bus in (branch.from_bus, branch.to_bus))
+    uses.update(node for hub in grid.hubs for node in hub.auction_nodes)
+    uses.update((grid.link.south_node, grid.link.north_node) if grid.link else ())
+    return [
+        f"Branch {branch.name} carries nothing: only it uses bus {bus}."
+        for branch in (() if grid.nodes else grid.branches)
+        for bus in (branch.from_bus, branch.to_bus)
+        if uses[bus] == 1
+    ][:20]
 
 
 def _faults(tables: dict[str, Table]) -> list[Fault]:

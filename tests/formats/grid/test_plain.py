@@ -71,3 +71,8 @@ def test_writing_never_replaces_a_file_unasked(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
     write_grid(sample_grid(), tmp_path, overwrite=True)
     assert read_grid(tmp_path) == sample_grid()
+
+
+def test_a_misspelt_bus_is_a_warning():
+    grid = read(branches=TABLES["branches.csv"] + "AC,a,cc,0.1,50\n")
+    assert grid.warnings == ("Branch AC carries nothing: only it uses bus cc.",)
