@@ -8,7 +8,7 @@ finding them.
 import logging
 import sys
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from formats.grid import read_grid
 
 RELEASE, SCALING = 0.25, 0.8
 NO_LIMIT_MW = 1e6
-LEAST_SHIFT = 1e-6
+LEAST_SHIFT = 1e-7
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,18 @@ def ours(grid: Grid, bids: list[Bid]) -> float:
 
 def ours_from_files() -> float:
     return ours(*inputs())
+
+
+def one_rating_mw(branch: Branch) -> float:
+    """PyPSA has one rating for both directions."""
+    return min(branch.forward_mw or NO_LIMIT_MW, branch.reverse_mw or NO_LIMIT_MW)
+
+
+def with_one_rating(grid: Grid) -> Grid:
+    """The grid as PyPSA sees it, on which the two values must agree."""
+    ratings = ((branch, one_rating_mw(branch)) for branch in grid.branches)
+    branches = tuple(replace(branch, forward_mw=mw, reverse_mw=mw) for branch, mw in ratings)
+    return replace(grid, branches=branches)
 
 
 def reached_by_hubs(grid: Grid) -> Reached:
@@ -78,11 +90,7 @@ def pypsa_value(grid: Grid, reached: Reached, bids: list[Bid]) -> float:
         bus0=[line.from_bus for line in lines],
         bus1=[line.to_bus for line in lines],
         x=[1 / line.susceptance for line in lines],
-        # PyPSA has one rating for both directions. On this book it is the lower one that binds.
-        s_nom=[
-            share * min(line.forward_mw or NO_LIMIT_MW, line.reverse_mw or NO_LIMIT_MW)
-            for line in lines
-        ],
+        s_nom=[share * one_rating_mw(line) for line in lines],
     )
     network.add(
         "Link",
@@ -122,9 +130,10 @@ def main() -> bool:
     print(f"{len(bids):,} obligations; PyPSA has {len(reached.branches)} branches")
     print(f"Ours:  {our_seconds:.3f} s, ${our_value:,.2f} an hour")
     print(f"PyPSA: {their_seconds:.3f} s, ${their_values[0]:,.2f} an hour")
+    gap = abs(ours(with_one_rating(grid), bids) - their_values[0])
     return all(
         [
-            at_most("Difference in value", abs(our_value - their_values[0]), 0.05, " $/h"),
+            at_most("Difference in value, with one rating a branch in both", gap, 0.05, " $/h"),
             at_least("Faster than PyPSA", their_seconds / our_seconds, 10),
             at_most("Peak memory, in a process without PyPSA", peak_mb, 400, " MB"),
         ]

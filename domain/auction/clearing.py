@@ -35,5 +35,5 @@ def clear_period(
 
     result = optimise(rows, bids, holdings, release, solver)
     if findings := check_result(rows, bids, holdings, release, result):
-        raise ClearingError(f"The result failed its check. {' '.join(findings)}")
+        raise ClearingError("The result failed its independent check.", *findings)
     return result

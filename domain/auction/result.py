@@ -8,7 +8,17 @@ from domain.products import Product
 
 
 class ClearingError(Exception):
-    """There is no result that can be trusted. The message names no bid and no bidder."""
+    """There is no result that can be trusted.
+
+    `reason` can be made public. `findings` number the bids, so they are as sealed as the bids.
+    """
+
+    def __init__(self, reason: str, *findings: str) -> None:
+        super().__init__(reason, *findings)
+        self.reason, self.findings = reason, findings
+
+    def __str__(self) -> str:
+        return " ".join((self.reason, *self.findings))
 
 
 @dataclass(frozen=True, slots=True)

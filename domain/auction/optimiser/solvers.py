@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
@@ -32,8 +33,6 @@ class Programme:
 
 def solve_with_highs(programme: Programme) -> tuple[Floats, Floats]:
     """The columns' values and the rows' duals."""
-    import highspy
-
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = programme.matrix.shape
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = programme.cost, programme.lower, programme.upper
@@ -68,7 +67,7 @@ def solve_with_highs(programme: Programme) -> tuple[Floats, Floats]:
 
 def solve_with_glpk(programme: Programme) -> tuple[Floats, Floats]:
     """The columns' values and the rows' duals. GLPK counts from 1, and aborts on a bad index."""
-    import swiglpk as glpk
+    import swiglpk as glpk  # Under the GPL, so it is loaded only when it is asked for.
 
     row_count, column_count = programme.matrix.shape
     problem = glpk.glp_create_prob()
