@@ -187,6 +187,59 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_auction_period_period"), ["period"], unique=False)
 
     op.create_table(
+        "award",
+        sa.Column("auction", sa.String(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("portfolio_id", sa.String(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("participant", sa.String(), nullable=False),
+        sa.Column("side", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("sink", sa.String(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("named_ftr_id", sa.String(), nullable=True),
+        sa.Column("awarded_mw", sa.BigInteger(), nullable=False),
+        sa.Column("clearing_price", sa.BigInteger(), nullable=False),
+        sa.Column("new_ftr_id", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["auction"], ["auction.name"], name=op.f("fk_award_auction")),
+        sa.PrimaryKeyConstraint(
+            "auction", "period", "portfolio_id", "position", name=op.f("pk_award")
+        ),
+    )
+    with op.batch_alter_table("award", schema=None) as batch_op:
+        batch_op.create_index(
+            "ix_award_participant",
+            ["auction", "participant", "period", "portfolio_id", "position"],
+            unique=False,
+        )
+
+    op.create_table(
+        "clearing_price",
+        sa.Column("auction", sa.String(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("sink", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("bought_mw", sa.BigInteger(), nullable=False),
+        sa.Column("sold_mw", sa.BigInteger(), nullable=False),
+        sa.Column("auction_closed_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["auction"], ["auction.name"], name=op.f("fk_clearing_price_auction")
+        ),
+        sa.PrimaryKeyConstraint(
+            "auction", "period", "source", "sink", "type", name=op.f("pk_clearing_price")
+        ),
+    )
+    with op.batch_alter_table("clearing_price", schema=None) as batch_op:
+        batch_op.create_index(
+            "ix_clearing_price_path", ["source", "sink", "type", "period"], unique=False
+        )
+
+    op.create_table(
         "ftr_payment",
         sa.Column("period", sa.String(), nullable=False),
         sa.Column("ftr_id", sa.BigInteger(), nullable=False),
@@ -227,6 +280,28 @@ def upgrade() -> None:
     with op.batch_alter_table("hub_price", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_hub_price_day"), ["day"], unique=False)
 
+    op.create_table(
+        "period_result",
+        sa.Column("auction", sa.String(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("cleared_at", sa.DateTime(), nullable=False),
+        sa.Column("solver", sa.String(), nullable=False),
+        sa.Column("release_factor", sa.String(), nullable=False),
+        sa.Column("grid_sha256", sa.String(), nullable=False),
+        sa.Column("holdings_sha256", sa.String(), nullable=False),
+        sa.Column("tranche_count", sa.Integer(), nullable=False),
+        sa.Column("value_per_hour", sa.String(), nullable=False),
+        sa.Column("bought_mw", sa.BigInteger(), nullable=False),
+        sa.Column("sold_mw", sa.BigInteger(), nullable=False),
+        sa.Column("net_revenue", sa.BigInteger(), nullable=False),
+        sa.Column("binding", sa.JSON(), nullable=False),
+        sa.Column("overloaded_row", sa.String(), nullable=True),
+        sa.Column("overload_mw", sa.Float(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["auction"], ["auction.name"], name=op.f("fk_period_result_auction")
+        ),
+        sa.PrimaryKeyConstraint("auction", "period", name=op.f("pk_period_result")),
+    )
     op.create_table(
         "token",
         sa.Column("jti", sa.String(), nullable=False),

@@ -1,0 +1,163 @@
+"""Reading results. Allocation Plan 3.14: until publication, only overseers can see one."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import delete
+from sqlmodel import col, select
+
+from domain.auction.bids import Bid
+from domain.auction.result import BindingRow
+from domain.auction.status import AuctionStatus
+from domain.errors import refusal
+from domain.grid.rows import RowKind, RowLabel
+from domain.participants import Scope
+from domain.periods import Month
+from domain.products import FtrType, Product
+from domain.register.awards import Trade
+from services.auctions.directory import auctions_by_name, get_auction
+from services.market import Tx
+from store.paging import Page, PageRequest, paginate
+from store.tables.auctions import AuctionRow
+from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow
+
+OVERSEERS = (Scope.OPERATOR, Scope.AUTHORITY)
+
+PeriodKey = tuple[str, Month]
+"""An auction's name, and one of its periods."""
+
+
+def discard_result(tx: Tx, name: str) -> None:
+    """Forget an unpublished result, or the part of one that a stopped job left."""
+    if get_auction(tx, name).status is AuctionStatus.PUBLISHED:
+        raise refusal("ALREADY_PUBLISHED", f"{name} is published, and its result is final.")
+    for table in (AwardRow, ClearingPriceRow, PeriodResultRow):
+        tx.session.exec(delete(table).where(col(table.auction) == name))
+
+
+def _visible(tx: Tx, names: Collection[str]) -> list[str]:
+    return [
+        auction.name
+        for auction in auctions_by_name(tx, names).values()
+        if auction.status is AuctionStatus.PUBLISHED or tx.actor.has(*OVERSEERS)
+    ]
+
+
+def results_by_period(tx: Tx, keys: Collection[PeriodKey]) -> dict[PeriodKey, PeriodResultRow]:
+    names = _visible(tx, {name for name, _ in keys})
+    rows = tx.session.exec(select(PeriodResultRow).where(col(PeriodResultRow.auction).in_(names)))
+    return {(row.auction, row.period): row for row in rows}
+
+
+def results_of(tx: Tx, name: str) -> list[PeriodResultRow]:
+    """Each period's result, earliest first. Empty if there is none that the actor may see."""
+    statement = select(PeriodResultRow).where(
+        col(PeriodResultRow.auction).in_(_visible(tx, [name]))
+    )
+    return list(tx.session.exec(statement.order_by(col(PeriodResultRow.period))))
+
+
+def binding_by_period(tx: Tx, keys: Collection[PeriodKey]) -> dict[PeriodKey, list[BindingRow]]:
+    return {key: binding_of(row) for key, row in results_by_period(tx, keys).items()}
+
+
+def prices_by_period(
+    tx: Tx, keys: Collection[PeriodKey]
+) -> dict[PeriodKey, list[ClearingPriceRow]]:
+    statement = select(ClearingPriceRow).where(
+        col(ClearingPriceRow.auction).in_(_visible(tx, {name for name, _ in keys})),
+        col(ClearingPriceRow.period).in_({period for _, period in keys}),
+    )
+    found = defaultdict(list)
+    for row in sorted(tx.session.exec(statement), key=product_of):
+        found[row.auction, row.period].append(row)
+    return found
+
+
+def price_history(
+    tx: Tx,
+    request: PageRequest,
+    source: str,
+    sink: str,
+    *,
+    ftr_type: FtrType | None = None,
+    period: Month | None = None,
+    newest_first: bool = False,
+) -> Page[ClearingPriceRow]:
+    """A path's published prices, in the order of their auctions."""
+    price = ClearingPriceRow
+    statement = (
+        select(price)
+        .join(AuctionRow)
+        .where(AuctionRow.status == AuctionStatus.PUBLISHED)
+        .where(price.source == source, price.sink == sink)
+    )
+    if ftr_type is not None:
+        statement = statement.where(price.type == ftr_type)
+    if period is not None:
+        statement = statement.where(price.period == period)
+    order = [price.auction_closed_at, price.auction, price.period, price.type]
+    return paginate(tx.session, statement, order, request, descending=newest_first)
+
+
+def list_awards(
+    tx: Tx,
+    request: PageRequest,
+    name: str,
+    *,
+    period: Month | None = None,
+    participant: str | None = None,
+    portfolio_id: str | None = None,
+    cleared_only: bool = False,
+) -> Page[AwardRow]:
+    """Tranches with their awards. A participant gets only its own, whatever it asks for."""
+    tx.require(Scope.BIDDER, Scope.NON_BIDDER, *OVERSEERS)
+    get_auction(tx, name)
+    if not results_of(tx, name):
+        return Page([], [], False, 0)
+    statement = select(AwardRow).where(AwardRow.auction == name)
+    if not tx.actor.has(*OVERSEERS):
+        statement = statement.where(AwardRow.participant == tx.actor.own_participant)
+    for field, wanted in (
+        (AwardRow.period, period),
+        (AwardRow.participant, participant),
+        (AwardRow.portfolio_id, portfolio_id),
+    ):
+        if wanted is not None:
+            statement = statement.where(col(field) == wanted)
+    if cleared_only:
+        statement = statement.where(AwardRow.awarded_mw > Decimal(0))
+    order = [AwardRow.period, AwardRow.portfolio_id, AwardRow.position]
+    return paginate(tx.session, statement, order, request)
+
+
+def book_of(tx: Tx, name: str, period: Month, cleared_only: bool = False) -> Iterator[Any]:
+    """A period's award rows in the order that they were cleared, as light tuples. Unguarded."""
+    statement = AwardRow.metadata.tables["award"].select()
+    statement = statement.where(col(AwardRow.auction) == name, col(AwardRow.period) == period)
+    if cleared_only:
+        statement = statement.where(col(AwardRow.awarded_mw) > Decimal(0))
+    return iter(tx.session.connection().execute(statement.order_by(col(AwardRow.number))))
+
+
+def product_of(row: AwardRow | ClearingPriceRow) -> Product:
+    return Product(row.type, row.source, row.sink)
+
+
+def trade_of(row: AwardRow) -> Trade:
+    terms = (row.side, product_of(row), row.volume_mw, row.price, row.named_ftr_id)
+    return Trade(Bid(row.participant, row.period, *terms), row.awarded_mw, row.clearing_price)
+
+
+def binding_as_json(binding: Collection[BindingRow]) -> list[dict[str, Any]]:
+    return [asdict(row) for row in binding]
+
+
+def binding_of(result: PeriodResultRow) -> list[BindingRow]:
+    def label(fields: dict[str, Any]) -> RowLabel:
+        return RowLabel(**fields | {"kind": RowKind(fields["kind"])})
+
+    return [BindingRow(**row | {"label": label(row["label"])}) for row in result.binding]

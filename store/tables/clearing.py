@@ -1,0 +1,82 @@
+"""Auctions' results."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import JSON, Index
+from sqlmodel import Field, SQLModel
+
+from domain.auction.solver import Solver
+from domain.periods import Month
+from domain.products import FtrType, Side
+from store.columns import Cents, DecimalText, EnumText, Instant, MonthText, Tenths, column
+
+
+class PeriodResultRow(SQLModel, table=True):
+    """An auction's periods all get their rows in one transaction, so one row means a whole result."""
+
+    __tablename__ = "period_result"
+
+    auction: str = Field(primary_key=True, foreign_key="auction.name")
+    period: Month = column(MonthText, primary_key=True)
+    cleared_at: datetime = column(Instant)
+    solver: Solver = column(EnumText(Solver))
+    release_factor: Decimal = column(DecimalText)
+    grid_sha256: str
+    holdings_sha256: str
+    """The stored files that it was cleared on."""
+    tranche_count: int
+    value_per_hour: Decimal = column(DecimalText)
+    bought_mw: Decimal = column(Tenths)
+    sold_mw: Decimal = column(Tenths)
+    net_revenue: Decimal = column(Cents)
+    binding: list[dict[str, Any]] = column(JSON)
+    overloaded_row: str | None = None
+    overload_mw: float | None = None
+
+
+class ClearingPriceRow(SQLModel, table=True):
+    __tablename__ = "clearing_price"
+    __table_args__ = (Index("ix_clearing_price_path", "source", "sink", "type", "period"),)
+
+    auction: str = Field(primary_key=True, foreign_key="auction.name")
+    period: Month = column(MonthText, primary_key=True)
+    source: str = Field(primary_key=True)
+    sink: str = Field(primary_key=True)
+    type: FtrType = column(EnumText(FtrType), primary_key=True)
+    price: Decimal = column(Cents)
+    bought_mw: Decimal = column(Tenths)
+    sold_mw: Decimal = column(Tenths)
+    auction_closed_at: datetime = column(Instant)
+    """A path's history runs in this order."""
+
+
+class AwardRow(SQLModel, table=True):
+    """A tranche as it was cleared, with its award, which may be nothing."""
+
+    __tablename__ = "award"
+    __table_args__ = (
+        Index(
+            "ix_award_participant", "auction", "participant", "period", "portfolio_id", "position"
+        ),
+    )
+
+    auction: str = Field(primary_key=True, foreign_key="auction.name")
+    period: Month = column(MonthText, primary_key=True)
+    portfolio_id: str = Field(primary_key=True)
+    position: int = Field(primary_key=True)
+    number: int
+    """Its place in the period's whole book. That counts rivals' bids, so no bidder may see it."""
+    participant: str
+    side: Side = column(EnumText(Side))
+    type: FtrType = column(EnumText(FtrType))
+    source: str
+    sink: str
+    volume_mw: Decimal = column(Tenths)
+    price: Decimal = column(Cents)
+    named_ftr_id: str | None = None
+    awarded_mw: Decimal = column(Tenths)
+    clearing_price: Decimal = column(Cents)
+    new_ftr_id: str | None = None
+    """Set at publication."""
