@@ -12,6 +12,14 @@ from domain.register.ftrs import Ftr, FtrStatus
 from domain.units import dollars_for, price_faults, round_to_cent, volume_faults
 
 
+class AssignmentStatus(StrEnum):
+    PROPOSED = "PROPOSED"
+    REGISTERED = "REGISTERED"
+    DECLINED = "DECLINED"
+    WITHDRAWN = "WITHDRAWN"
+    LAPSED = "LAPSED"
+
+
 class AssignmentCutOff(StrEnum):
     PERIOD_END = "PERIOD_END"
     """Allocation Plan 2.6: up to the end of the FTR period."""

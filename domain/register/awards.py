@@ -1,16 +1,15 @@
 """What an auction's results do to the register: new FTRs for buyers, smaller ones for sellers."""
 
-from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
 from domain.auction.bids import Bid
+from domain.auction.validation import draw_sales
 from domain.errors import refusal
-from domain.periods import Month
-from domain.products import Product, Side
-from domain.register.ftrs import NO_DOLLARS, Ftr, oldest_first, parse_ftr_id
+from domain.products import Side
+from domain.register.ftrs import NO_DOLLARS, Ftr, oldest_first
 from domain.units import dollars_for, from_cents, share_out, to_cents
 
 
@@ -33,9 +32,14 @@ class Sale:
     """What one trade took from one FTR. `trade` is its position among the trades, from 0."""
 
     trade: int
-    ftr_id: int
     volume_mw: Decimal
     proceeds: Decimal
+    ftr: Ftr
+    """The FTR as this sale left it."""
+
+    @property
+    def ftr_id(self) -> int:
+        return self.ftr.id
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,8 +49,11 @@ class Postings:
     awarded: dict[int, Ftr]
     """The new FTRs, by the position of the trade that made each."""
     sales: list[Sale]
-    reduced: list[Ftr]
-    """The FTRs sold from, as they now stand."""
+
+    @property
+    def reduced(self) -> list[Ftr]:
+        """The FTRs sold from, as they now stand."""
+        return list({sale.ftr_id: sale.ftr for sale in self.sales}.values())
 
     @property
     def net_revenue(self) -> Decimal:
@@ -67,7 +74,6 @@ def post_trades(
 
     `held` has the sellers' FTRs from before the auction: nobody sells what it has just bought.
     """
-    cleared = {place: trade for place, trade in enumerate(trades) if trade.cleared_mw > 0}
     awarded = {
         place: Ftr(
             id=next(new_ids),
@@ -83,63 +89,27 @@ def post_trades(
             acquired_on=on,
             allocation_plan=allocation_plan,
         )
-        for place, trade in cleared.items()
-        if trade.bid.side is Side.BUY
+        for place, trade in enumerate(trades)
+        if trade.bid.side is Side.BUY and trade.cleared_mw > 0
     }
-    stock = _Stock(held)
-    selling = [place for place in cleared if place not in awarded]
-    # Named sales go first, or an unnamed one could use up the FTR that another bid names.
-    selling.sort(key=lambda place: cleared[place].bid.ftr_id is None)
-    sales = [sale for place in selling for sale in stock.sell(place, cleared[place])]
-    reduced = [stock.ftrs[number] for number in sorted({sale.ftr_id for sale in sales})]
-    return Postings(awarded, sales, reduced)
-
-
-class _Stock:
-    """The sellers' FTRs, as one sale after another draws them down."""
-
-    def __init__(self, held: Iterable[Ftr]) -> None:
-        self.ftrs = {ftr.id: ftr for ftr in oldest_first(held)}
-        self._queues: dict[tuple[str, Month, Product], deque[int]] = defaultdict(deque)
-        for ftr in self.ftrs.values():
-            self._queues[ftr.holder, ftr.period, ftr.product].append(ftr.id)
-
-    def sell(self, place: int, trade: Trade) -> list[Sale]:
-        drawn = self._draw(trade)
-        # The sale is rounded once and then shared, so it is the same however the holding is split.
-        cents = share_out(to_cents(trade.dollars), drawn)
-        sales = [Sale(place, number, mw, from_cents(cents[number])) for number, mw in drawn.items()]
-        for sale in sales:
-            ftr = self.ftrs[sale.ftr_id]
-            self.ftrs[ftr.id] = replace(
-                ftr,
-                volume_mw=ftr.volume_mw - sale.volume_mw,
-                acquisition_cost=ftr.cost - sale.proceeds,
-            )
-        return sales
-
-    def _draw(self, trade: Trade) -> dict[int, Decimal]:
-        bid, wanted_mw = trade.bid, trade.cleared_mw
-        drawn = {}
-        for number in self._candidates(bid):
-            if taken_mw := min(wanted_mw, self.ftrs[number].volume_mw):
-                drawn[number] = taken_mw
-                wanted_mw -= taken_mw
-            if not wanted_mw:
-                return drawn
-        named = f" in FTR {bid.ftr_id}" if bid.ftr_id else ""
-        raise refusal(
-            "OVERSOLD",
-            f"{bid.participant} would sell {trade.cleared_mw} MW of {bid.product} for "
-            f"{bid.period}, but has only {trade.cleared_mw - wanted_mw:.1f} MW left{named}.",
+    stock = oldest_first(held)
+    try:
+        draws = draw_sales(
+            [trade.bid for trade in trades],
+            [trade.cleared_mw for trade in trades],
+            [ftr.holding for ftr in stock],
         )
-
-    def _candidates(self, bid: Bid) -> Iterable[int]:
-        key = (bid.participant, bid.period, bid.product)
-        if bid.ftr_id is not None:
-            ftr = self.ftrs.get(parse_ftr_id(bid.ftr_id) or 0)
-            return [ftr.id] if ftr and (ftr.holder, ftr.period, ftr.product) == key else []
-        queue = self._queues[key]
-        while queue and not self.ftrs[queue[0]].volume_mw:
-            queue.popleft()
-        return queue
+    except ValueError:
+        message = f"{auction} would sell more of a product than its seller holds."
+        raise refusal("OVERSOLD", message) from None
+    sales = []
+    for place, drawn in enumerate(draws):
+        # A sale is rounded once and then shared, so it is the same however the holding is split.
+        cents = share_out(to_cents(trades[place].dollars), dict(drawn)) if drawn else {}
+        for index, volume_mw in drawn:
+            ftr, proceeds = stock[index], from_cents(cents[index])
+            stock[index] = replace(
+                ftr, volume_mw=ftr.volume_mw - volume_mw, acquisition_cost=ftr.cost - proceeds
+            )
+            sales.append(Sale(place, volume_mw, proceeds, stock[index]))
+    return Postings(awarded, sales)

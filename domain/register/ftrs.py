@@ -21,6 +21,17 @@ class FtrStatus(StrEnum):
     ASSIGNED = "ASSIGNED"
 
 
+class FtrChangeKind(StrEnum):
+    """What can happen to an FTR."""
+
+    AWARDED = "AWARDED"
+    IMPORTED = "IMPORTED"
+    SOLD = "SOLD"
+    ASSIGNED = "ASSIGNED"
+    SPLIT = "SPLIT"
+    SETTLED = "SETTLED"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Ftr:
     """Allocation Plan 5.2: an entry of the register.
@@ -46,6 +57,8 @@ class Ftr:
     parent_id: int | None = None
     """The FTR that this one was split from by a part assignment."""
     settled: bool = False
+    payment: Decimal | None = None
+    """Allocation Plan 2.9: what settlement paid its holder. None unless it was settled here."""
 
     @property
     def cost(self) -> Decimal:
@@ -59,7 +72,7 @@ class Ftr:
 
 def parse_ftr_id(text: str) -> int | None:
     """The number that `text` spells, or None if no FTR can have it."""
-    if not re.fullmatch(r"[0-9]{1,15}", text.strip()):
+    if not re.fullmatch(r"[0-9]{1,18}", text.strip()):
         return None
     return int(text) or None
 

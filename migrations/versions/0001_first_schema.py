@@ -240,6 +240,49 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "ftr",
+        sa.Column("holder", sa.String(), nullable=False),
+        sa.Column("previous_holder", sa.String(), nullable=True),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("acquisition_cost", sa.BigInteger(), nullable=True),
+        sa.Column("acquired_on", sa.Date(), nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("settled", sa.Boolean(), nullable=False),
+        sa.Column("payment", sa.BigInteger(), nullable=True),
+        sa.Column(
+            "id",
+            sa.BigInteger().with_variant(sa.Integer(), "sqlite"),
+            autoincrement=False,
+            nullable=False,
+        ),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("sink", sa.String(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=True),
+        sa.Column("original_acquisition_cost", sa.BigInteger(), nullable=True),
+        sa.Column("auction", sa.String(), nullable=True),
+        sa.Column("first_holder", sa.String(), nullable=True),
+        sa.Column("allocation_plan", sa.String(), nullable=True),
+        sa.Column("parent_id", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(["holder"], ["participant.code"], name=op.f("fk_ftr_holder")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_ftr")),
+    )
+    with op.batch_alter_table("ftr", schema=None) as batch_op:
+        batch_op.create_index("ix_ftr_by_auction", ["auction", "id"], unique=False)
+        batch_op.create_index("ix_ftr_by_holder", ["holder", "id"], unique=False)
+        batch_op.create_index("ix_ftr_by_holder_auction", ["holder", "auction", "id"], unique=False)
+        batch_op.create_index("ix_ftr_by_holder_period", ["holder", "period", "id"], unique=False)
+        batch_op.create_index("ix_ftr_by_period", ["period", "id"], unique=False)
+        batch_op.create_index("ix_ftr_by_settled", ["settled", "id"], unique=False)
+        batch_op.create_index("ix_ftr_by_source_sink", ["source", "sink", "id"], unique=False)
+        batch_op.create_index(
+            "ix_ftr_by_source_sink_period", ["source", "sink", "period", "id"], unique=False
+        )
+        batch_op.create_index("ix_ftr_by_status", ["status", "id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_ftr_parent_id"), ["parent_id"], unique=False)
+
+    op.create_table(
         "ftr_payment",
         sa.Column("period", sa.String(), nullable=False),
         sa.Column("ftr_id", sa.BigInteger(), nullable=False),
@@ -302,6 +345,80 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("auction", "period", name=op.f("pk_period_result")),
     )
+    op.create_table(
+        "assignment",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("ftr_id", sa.BigInteger(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("sink", sa.String(), nullable=False),
+        sa.Column("assignor", sa.String(), nullable=False),
+        sa.Column("assignee", sa.String(), nullable=False),
+        sa.Column("proposer", sa.String(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=True),
+        sa.Column("proposed_at", sa.DateTime(), nullable=False),
+        sa.Column("decided_at", sa.DateTime(), nullable=True),
+        sa.Column("acquisition_cost", sa.BigInteger(), nullable=True),
+        sa.Column("retained_mw", sa.BigInteger(), nullable=False),
+        sa.Column("retained_cost", sa.BigInteger(), nullable=True),
+        sa.Column("difference", sa.BigInteger(), nullable=False),
+        sa.Column("billing_period", sa.String(), nullable=True),
+        sa.Column("assigned_ftr_id", sa.BigInteger(), nullable=True),
+        sa.Column("liability", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["assignee"], ["participant.code"], name=op.f("fk_assignment_assignee")
+        ),
+        sa.ForeignKeyConstraint(
+            ["assignor"], ["participant.code"], name=op.f("fk_assignment_assignor")
+        ),
+        sa.ForeignKeyConstraint(["ftr_id"], ["ftr.id"], name=op.f("fk_assignment_ftr_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_assignment")),
+    )
+    with op.batch_alter_table("assignment", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_assignment_assignee"), ["assignee"], unique=False)
+        batch_op.create_index(batch_op.f("ix_assignment_assignor"), ["assignor"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_assignment_billing_period"), ["billing_period"], unique=False
+        )
+        batch_op.create_index("ix_assignment_by_status", ["status", "period"], unique=False)
+        batch_op.create_index(batch_op.f("ix_assignment_ftr_id"), ["ftr_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_assignment_proposed_at"), ["proposed_at"], unique=False
+        )
+
+    op.create_table(
+        "ftr_change",
+        sa.Column("holder", sa.String(), nullable=False),
+        sa.Column("previous_holder", sa.String(), nullable=True),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("acquisition_cost", sa.BigInteger(), nullable=True),
+        sa.Column("acquired_on", sa.Date(), nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("settled", sa.Boolean(), nullable=False),
+        sa.Column("payment", sa.BigInteger(), nullable=True),
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("ftr_id", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("auction", sa.String(), nullable=True),
+        sa.Column("assignment_id", sa.String(), nullable=True),
+        sa.Column("traded_mw", sa.BigInteger(), nullable=True),
+        sa.Column("price", sa.BigInteger(), nullable=True),
+        sa.Column("amount", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(["ftr_id"], ["ftr.id"], name=op.f("fk_ftr_change_ftr_id")),
+        sa.ForeignKeyConstraint(
+            ["holder"], ["participant.code"], name=op.f("fk_ftr_change_holder")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_ftr_change")),
+    )
+    with op.batch_alter_table("ftr_change", schema=None) as batch_op:
+        batch_op.create_index("ix_ftr_change_by_auction", ["auction", "id"], unique=False)
+        batch_op.create_index("ix_ftr_change_by_ftr", ["ftr_id", "id"], unique=False)
+
     op.create_table(
         "token",
         sa.Column("jti", sa.String(), nullable=False),

@@ -45,7 +45,7 @@ def test_an_unnamed_sale_draws_on_the_oldest_holdings_whatever_their_numbers():
 def test_an_unnamed_sale_leaves_what_a_later_bid_names():
     trades = [trade(Side.SELL, "10.0", "1.00"), trade(Side.SELL, "8.0", "1.00", ftr_id="1")]
     sales = post(trades, an_ftr(1), an_ftr(2)).sales
-    assert [(s.trade, s.ftr_id, s.volume_mw) for s in sales] == [(1, 1, 8), (0, 1, 2), (0, 2, 8)]
+    assert [(s.trade, s.ftr_id, s.volume_mw) for s in sales] == [(0, 1, 2), (0, 2, 8), (1, 1, 8)]
 
 
 def test_a_sale_across_several_ftrs_is_rounded_once():
@@ -69,5 +69,5 @@ def test_a_blank_cost_counts_as_zero_in_a_sale():
     ],
 )
 def test_nobody_sells_more_than_it_held_before_the_auction(trades):
-    with pytest.raises(Refusal, match="has only"):
+    with pytest.raises(Refusal, match="than its seller holds"):
         post(trades, an_ftr())

@@ -1,0 +1,1 @@
+"""Functional Specification RT-010: assignments of FTRs."""

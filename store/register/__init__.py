@@ -1,0 +1,1 @@
+"""Writing and searching the register's tables."""
