@@ -1,9 +1,36 @@
 """Potential liabilities. The official method is not public: this one is the project's own."""
 
+import re
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.products import Side
-from domain.units import round_to_cent
+from domain.auction.validation import product_faults
+from domain.errors import Fault
+from domain.periods import Month
+from domain.products import FtrType, Product, Side
+from domain.text import text_faults
+from domain.units import amount_faults, price_faults, round_to_cent
+
+
+@dataclass(frozen=True, slots=True)
+class TradingLimit:
+    """Functional Specification RV-010: one company on the Clearing Manager's list."""
+
+    code: str
+    limit_dollars: Decimal
+    in_breach: bool = False
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class DailyPrice:
+    """A product's daily settlement price and maximum initial margin, both in $/MW/h."""
+
+    period: Month
+    product: Product
+    dsp: Decimal
+    margin: Decimal
 
 
 def tranche_liability(
@@ -31,3 +58,45 @@ def _liability(
 ) -> Decimal:
     worth = dsp - margin if side is Side.BUY else -dsp
     return round_to_cent(max(Decimal(0), paid_dollars - energy_mwh * worth))
+
+
+def limit_faults(limits: Sequence[TradingLimit]) -> Iterator[Fault]:
+    """Every fault in a delivery, with a path such as (3, "trading_limit")."""
+    for index, limit in enumerate(limits):
+        if not re.fullmatch("[A-Z0-9][A-Z0-9_-]{0,31}", limit.code):
+            message = f"{limit.code[:40]!r} is neither a participant nor a code such as TUI."
+            yield Fault("INVALID_CODE", message, (index, "participant"))
+        if limit.name is not None:
+            yield from text_faults(limit.name, index, "name")
+        path = (index, "trading_limit")
+        if faults := amount_faults(limit.limit_dollars, *path):
+            yield from faults
+        elif limit.limit_dollars < 0:
+            yield Fault("INVALID_AMOUNT", "A trading limit cannot be negative.", path)
+    for index in _repeats(limit.code for limit in limits):
+        yield Fault(
+            "DUPLICATE", f"{limits[index].code[:40]} is given twice.", (index, "participant")
+        )
+
+
+def daily_price_faults(prices: Sequence[DailyPrice], hubs: Collection[str]) -> Iterator[Fault]:
+    """Every fault in a delivery, with a path such as (3, "margin")."""
+    for index, price in enumerate(prices):
+        yield from (fault.under(index) for fault in product_faults(price.product, hubs))
+        if faults := price_faults(price.dsp, index, "dsp"):
+            yield from faults
+        elif price.dsp < 0 and price.product.type is FtrType.OPTION:
+            message = "An option's daily settlement price cannot be negative."
+            yield Fault("INVALID_PRICE", message, (index, "dsp"))
+        if faults := price_faults(price.margin, index, "margin"):
+            yield from faults
+        elif price.margin < 0:
+            yield Fault("INVALID_PRICE", "A margin cannot be negative.", (index, "margin"))
+    for index in _repeats((price.period, price.product) for price in prices):
+        message = f"This product is given twice for {prices[index].period}."
+        yield Fault("DUPLICATE", message, (index, "period"))
+
+
+def _repeats(keys: Iterable[Hashable]) -> list[int]:
+    first: dict[Hashable, int] = {}
+    return [index for index, key in enumerate(keys) if first.setdefault(key, index) != index]

@@ -1,17 +1,18 @@
 """Files of bids, and of FTRs already held."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import date
 from functools import cache
 
 from domain.auction.bids import Bid, Holding
 from domain.auction.validation import bid_faults, price_paid, product_faults, unknown_hub
-from domain.errors import Fault, Refusal
+from domain.errors import Refusal
 from domain.periods import Month
 from domain.products import Product, Side
-from formats.tables import Column, Table, cells, scan_table, write_csv, write_xlsx
-from formats.tables.table import BadCell, quoted
+from formats.tables import Column, cells, scan_table, write_csv, write_xlsx
+from formats.tables.entries import Entries
+from formats.tables.table import MAX_FAULTS, BadCell, quoted
+from formats.tables.writers import cell_text
 
 MAX_BIDS = 500_000
 BID_HEADINGS = ("participant", "period", "side", "type", "source", "sink", "mw", "price", "ftr_id")
@@ -19,21 +20,6 @@ UNNAMED = "me"
 """The participant in a file that names none."""
 
 _PERIOD = ("ftr period", "month", "start date")
-
-
-@dataclass(frozen=True, slots=True)
-class BidFile:
-    """The bids that could be read, the row of each, and the report on the whole file."""
-
-    bids: list[Bid]
-    row_numbers: list[int]
-    table: Table
-
-    def report(self, faults: Iterable[Fault]) -> None:
-        """Add faults whose paths are (bid index, column) to the report, by row."""
-        for fault in faults:
-            index, column = fault.path
-            self.table.fault(self.row_numbers[int(index)], str(column), fault.message, fault.code)
 
 
 def read_bids(
@@ -49,9 +35,9 @@ def read_bids(
     With a `participant` or a `period`, the file may leave that column out, and may name no other.
     """
     found = scan_bids(data, file_name, hubs, participant, period)
-    found.report(bid_faults(found.bids, hubs, holdings))
-    found.table.check()
-    return found.bids
+    found.report(bid_faults(found.items, hubs, holdings))
+    found.check()
+    return found.items
 
 
 def scan_bids(
@@ -61,10 +47,11 @@ def scan_bids(
     participant: str | None = None,
     period: Month | None = None,
     max_bids: int = MAX_BIDS,
-) -> BidFile:
+    participant_name: str = "",
+) -> Entries[Bid]:
     """Read what can be read. The caller reports the auction rules' faults, and checks the table."""
     columns = [
-        _participant_column(participant, "bidder", "trader", "company"),
+        _participant_column(participant, participant_name, "bidder", "trader", "company"),
         _period_column(period),
         Column(
             "side",
@@ -81,7 +68,7 @@ def scan_bids(
         Column("ftr_id", cells.identifier, ("ftr", "ftr number"), required=False),
     ]
     table = scan_table(data, file_name, columns, max_rows=max_bids)
-    found = BidFile([], [], table)
+    found = Entries[Bid](table)
     if "side" not in table.headings and table.others:
         # Taking sell bids for buy bids because of an unknown heading would be costly.
         message = (
@@ -100,11 +87,13 @@ def scan_bids(
         except Refusal as refused:
             for fault in refused.faults:
                 table.fault(row, str(fault.path[0]), fault.message, fault.code)
+            if len(table.unread) < MAX_FAULTS:
+                table.unread[row.number] = {name: cell_text(v) for name, v in row.items()}
             continue
-        found.bids.append(
+        found.items.append(
             Bid(who, month, side, product(ftr_type, source, sink), volume_mw, price, ftr_id)
         )
-        found.row_numbers.append(row.number)
+        found.places.append(row.number)
     table.rows.clear()
     return found
 
@@ -114,7 +103,7 @@ def read_holdings(
 ) -> list[Holding]:
     """FTRs held, oldest first, from a plain list or the register's download."""
     columns = [
-        _participant_column(None, "current owner", "owner", "holder", "company"),
+        _participant_column(None, "", "current owner", "owner", "holder", "company"),
         _period_column(None),
         *product_columns(hubs),
         Column("mw", cells.mw_or_zero, ("volume", "quantity", "volume mw", "quantity mw")),
@@ -167,12 +156,16 @@ def product_columns(hubs: Collection[str] | None) -> list[Column]:
     ]
 
 
-def _participant_column(participant: str | None, *aliases: str) -> Column:
+def _participant_column(participant: str | None, name: str, *aliases: str) -> Column:
     if participant is None:
         return Column(
             "participant", cells.text, aliases, required=False, blank_ok=False, default=UNNAMED
         )
-    parse = _only(participant, cells.text, "WRONG_PARTICIPANT")
+    parse = _only(
+        participant,
+        lambda cell: participant if cell.casefold() == name.casefold() else cell,
+        "WRONG_PARTICIPANT",
+    )
     return Column("participant", parse, aliases, required=False, default=participant)
 
 

@@ -10,6 +10,7 @@ from formats.tables.header import Header, find_header
 from formats.tables.numbers import Habits, Number
 from formats.tables.sheets import bad_file, sheets_of
 from formats.tables.table import (
+    MAX_FAULTS,
     BadCell,
     Column,
     Row,
@@ -179,6 +180,8 @@ def _body(table: Table, header: Header) -> Iterator[tuple[int, Sequence[str]]]:
 
 
 def _report(table: Table, number: int, cells: Sequence[str], readers: list[_Values]) -> None:
+    if len(table.unread) < MAX_FAULTS:
+        table.unread[number] = {r.column.name: printable(cells[r.place].strip()) for r in readers}
     for reader in readers:
         try:
             reader[cells[reader.place]]

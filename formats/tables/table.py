@@ -65,6 +65,8 @@ class Table:
     others: list[str] = field(default_factory=list)
     """The headings that match no declared column."""
     header_row: int = 1
+    unread: dict[int, dict[str, str]] = field(default_factory=dict)
+    """The text of the first rows that had a bad cell, by row number and column."""
     _found: list[tuple[int, Fault]] = field(default_factory=list)
     _count: int = 0
 

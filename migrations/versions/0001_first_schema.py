@@ -126,6 +126,30 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_price_file")),
     )
     op.create_table(
+        "prudential_price",
+        sa.Column("frozen_for", sa.String(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("sink", sa.String(), nullable=False),
+        sa.Column("dsp", sa.BigInteger(), nullable=False),
+        sa.Column("margin", sa.BigInteger(), nullable=False),
+        sa.Column("delivered_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint(
+            "frozen_for", "period", "type", "source", "sink", name=op.f("pk_prudential_price")
+        ),
+    )
+    op.create_table(
+        "prudential_standing",
+        sa.Column("frozen_for", sa.String(), nullable=False),
+        sa.Column("code", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=True),
+        sa.Column("trading_limit", sa.BigInteger(), nullable=False),
+        sa.Column("in_breach", sa.Boolean(), nullable=False),
+        sa.Column("delivered_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("frozen_for", "code", name=op.f("pk_prudential_standing")),
+    )
+    op.create_table(
         "setting",
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("value", sa.JSON(), nullable=False),
@@ -346,6 +370,35 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("auction", "period", name=op.f("pk_period_result")),
     )
     op.create_table(
+        "portfolio",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("auction", sa.String(), nullable=False),
+        sa.Column("participant", sa.String(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("tranche_count", sa.Integer(), nullable=False),
+        sa.Column("liability", sa.BigInteger(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("submitted_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["auction"], ["auction.name"], name=op.f("fk_portfolio_auction"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["participant"], ["participant.code"], name=op.f("fk_portfolio_participant")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_portfolio")),
+    )
+    with op.batch_alter_table("portfolio", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_portfolio_auction"), ["auction"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_portfolio_participant_auction"), ["participant", "auction"], unique=False
+        )
+
+    op.create_table(
         "assignment",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("ftr_id", sa.BigInteger(), nullable=False),
@@ -419,6 +472,19 @@ def upgrade() -> None:
         batch_op.create_index("ix_ftr_change_by_auction", ["auction", "id"], unique=False)
         batch_op.create_index("ix_ftr_change_by_ftr", ["ftr_id", "id"], unique=False)
 
+    op.create_table(
+        "portfolio_content",
+        sa.Column("portfolio_id", sa.String(), nullable=False),
+        sa.Column("sales", sa.String(), nullable=True),
+        sa.Column("tranches", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["portfolio_id"],
+            ["portfolio.id"],
+            name=op.f("fk_portfolio_content_portfolio_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("portfolio_id", name=op.f("pk_portfolio_content")),
+    )
     op.create_table(
         "token",
         sa.Column("jti", sa.String(), nullable=False),

@@ -1,0 +1,117 @@
+"""Bid windows open and close by the clock."""
+
+from decimal import Decimal
+
+from sqlalchemy import func
+from sqlalchemy.orm import aliased
+from sqlmodel import col, select
+
+from domain.auction.portfolios import PortfolioStatus
+from domain.auction.status import ENDED, AuctionStatus
+from domain.errors import refusal
+from domain.participants import Scope
+from domain.periods import nz_text
+from services.auctions.directory import get_auction, set_status
+from services.jobs.kinds import queue_job
+from services.market import Tx
+from services.prudential.figures import freeze
+from services.timetable import Due, timetable_step
+from store.tables.auctions import AuctionPeriodRow, AuctionRow
+from store.tables.portfolios import PortfolioRow
+
+LIABILITIES_EVENT = "liabilities.reported"
+
+_OTHER, _OTHERS_PERIOD = aliased(AuctionRow), aliased(AuctionPeriodRow)
+# Two auctions of one period would sell the same capacity, so the later waits for the earlier.
+_MUST_WAIT = (
+    select(AuctionPeriodRow.period)
+    .join(_OTHERS_PERIOD, col(_OTHERS_PERIOD.period) == AuctionPeriodRow.period)
+    .join(_OTHER, col(_OTHER.name) == _OTHERS_PERIOD.auction)
+    .where(AuctionPeriodRow.auction == AuctionRow.name)
+    .where(col(_OTHER.status).in_(sorted(set(AuctionStatus) - ENDED - {AuctionStatus.SCHEDULED})))
+    .exists()
+)
+_NEXT_TO_OPEN = (
+    select(AuctionRow.opens_at, AuctionRow.name)
+    .where(AuctionRow.status == AuctionStatus.SCHEDULED, ~_MUST_WAIT)
+    .order_by(col(AuctionRow.opens_at), AuctionRow.name)
+    .limit(1)
+)
+_NEXT_TO_CLOSE = (
+    select(AuctionRow.closes_at, AuctionRow.name)
+    .where(AuctionRow.status == AuctionStatus.OPEN)
+    .order_by(col(AuctionRow.closes_at), AuctionRow.name)
+    .limit(1)
+)
+
+
+def _next_opening(tx: Tx) -> Due | None:
+    found = tx.session.exec(_NEXT_TO_OPEN).first()
+    return Due(found[0], found[1], f"{found[1]} opens") if found else None
+
+
+def _next_closing(tx: Tx) -> Due | None:
+    found = tx.session.exec(_NEXT_TO_CLOSE).first()
+    return Due(found[0], found[1], f"{found[1]} closes") if found else None
+
+
+@timetable_step(_next_opening)
+def open_window(tx: Tx, name: str) -> None:
+    freeze(tx, name)
+    set_status(tx, get_auction(tx, name), AuctionStatus.OPEN)
+
+
+@timetable_step(_next_closing)
+def close_window(tx: Tx, name: str) -> None:
+    """Functional Specification PA-030: tell the Clearing Manager the liabilities, then clear."""
+    set_status(tx, get_auction(tx, name), AuctionStatus.CLOSED)
+    tx.record(LIABILITIES_EVENT, name, {"liabilities": _totals(tx, name)})
+    queue_job(tx, "clear-auction", name)
+
+
+def open_due_windows(tx: Tx) -> None:
+    """For a request that arrives before the timer does."""
+    while (due := _next_opening(tx)) and due.at <= tx.now:
+        open_window(tx, due.subject)
+
+
+def require_window(tx: Tx, auction: AuctionRow) -> None:
+    """Functional Specification PA-030: portfolios change only inside the window, by the clock."""
+    if auction.status is AuctionStatus.SUSPENDED:
+        raise refusal("AUCTION_SUSPENDED", f"{auction.name} is suspended.", "auction")
+    window = f"The bid window of {auction.name}"
+    if tx.now < auction.opens_at:
+        message = f"{window} does not open until {nz_text(auction.opens_at)}."
+        raise refusal("WINDOW_NOT_OPEN", message, "auction")
+    taking_bids = auction.status in (AuctionStatus.SCHEDULED, AuctionStatus.OPEN)
+    if tx.now >= auction.closes_at or not taking_bids:
+        raise refusal(
+            "WINDOW_CLOSED", f"{window} closed at {nz_text(auction.closes_at)}.", "auction"
+        )
+
+
+def open_auction(tx: Tx, name: str) -> AuctionRow:
+    """In a write transaction: the auction, inside its window and with its figures frozen."""
+    auction = get_auction(tx, name)
+    require_window(tx, auction)
+    if auction.status is AuctionStatus.SCHEDULED:
+        open_due_windows(tx)
+    if auction.status is not AuctionStatus.OPEN:
+        message = f"{name} cannot open until an earlier auction of the same period has ended."
+        raise refusal("WINDOW_NOT_OPEN", message, "auction")
+    return auction
+
+
+def potential_liabilities(tx: Tx, name: str) -> dict[str, Decimal]:
+    """Each bidder's total. Until the window has closed, even who bid is sealed."""
+    tx.require(Scope.CLEARING_MANAGER, Scope.OPERATOR, Scope.AUTHORITY)
+    return _totals(tx, name) if get_auction(tx, name).closes_at <= tx.now else {}
+
+
+def _totals(tx: Tx, name: str) -> dict[str, Decimal]:
+    statement = (
+        select(PortfolioRow.participant, func.sum(PortfolioRow.liability))
+        .where(PortfolioRow.auction == name, PortfolioRow.status == PortfolioStatus.SUBMITTED)
+        .group_by(PortfolioRow.participant)
+    )
+    return {code: total or Decimal("0.00") for code, total in sorted(tx.session.exec(statement))}

@@ -1,0 +1,104 @@
+"""Who sees a bid: its own participant, and once the window has closed, operator and Authority."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from decimal import Decimal
+
+from sqlalchemy import ColumnElement, func
+from sqlmodel import col, select
+
+from domain.auction.portfolios import PortfolioStatus
+from domain.errors import refusal
+from domain.participants import Scope
+from domain.periods import Month
+from services.assignments.records import liability_taken_on
+from services.auctions.directory import get_auction
+from services.market import Tx
+from services.prudential.figures import figures_for, standing
+from store.paging import Page, PageRequest, paginate
+from store.tables.auctions import AuctionRow
+from store.tables.portfolios import PortfolioRow
+from store.tables.prudential import StandingRow
+
+
+@dataclass(frozen=True, slots=True)
+class Cover:
+    """A participant's prudential position in one auction."""
+
+    standing: StandingRow | None
+    used_dollars: Decimal
+    frozen: bool
+
+
+def _visible(tx: Tx) -> ColumnElement[bool]:
+    if tx.actor.has(Scope.BIDDER, Scope.NON_BIDDER):
+        return col(PortfolioRow.participant) == tx.actor.own_participant
+    tx.require(Scope.OPERATOR, Scope.AUTHORITY)
+    closed = select(AuctionRow.name).where(AuctionRow.closes_at <= tx.now)
+    return col(PortfolioRow.auction).in_(closed)
+
+
+def portfolios_by_id(tx: Tx, ids: Collection[str]) -> dict[str, PortfolioRow]:
+    statement = select(PortfolioRow).where(col(PortfolioRow.id).in_(ids), _visible(tx))
+    return {row.id: row for row in tx.session.exec(statement)}
+
+
+def get_portfolio(tx: Tx, portfolio_id: str, field: str = "id") -> PortfolioRow:
+    """One that the caller may not see is refused exactly as one that does not exist."""
+    row = portfolios_by_id(tx, [portfolio_id]).get(portfolio_id)
+    if row is None:
+        raise refusal("NOT_FOUND", "There is no such portfolio.", field)
+    return row
+
+
+def list_portfolios(
+    tx: Tx,
+    request: PageRequest,
+    auction: str | None = None,
+    period: Month | None = None,
+    participant: str | None = None,
+    status: PortfolioStatus | None = None,
+    newest_first: bool = False,
+) -> Page[PortfolioRow]:
+    statement = select(PortfolioRow).where(
+        _visible(tx),
+        PortfolioRow.status == status if status else PortfolioRow.status != PortfolioStatus.DELETED,
+    )
+    if auction is not None:
+        statement = statement.where(PortfolioRow.auction == get_auction(tx, auction).name)
+    if period is not None:
+        statement = statement.where(PortfolioRow.period == period)
+    if participant is not None:
+        statement = statement.where(PortfolioRow.participant == participant)
+    order = [
+        PortfolioRow.created_at,
+        PortfolioRow.auction,
+        PortfolioRow.participant,
+        PortfolioRow.number,
+    ]
+    return paginate(tx.session, statement, order, request, descending=newest_first)
+
+
+def own_cover(tx: Tx, auction: AuctionRow, without: str = "") -> Cover:
+    """The caller's limit, and its use by submitted portfolios other than `without`."""
+    code, figures = tx.actor.own_participant, figures_for(auction)
+    statement = select(func.sum(PortfolioRow.liability)).where(*own_live(tx, auction.name, without))
+    used_dollars = tx.session.exec(statement).one() or Decimal("0.00")
+    if entry := standing(tx, code, figures):
+        # The Clearing Manager set the limit without knowing of later assignments.
+        used_dollars += liability_taken_on(tx, code, entry.delivered_at)
+    return Cover(entry, used_dollars, figures == auction.name)
+
+
+def own_live(tx: Tx, auction_name: str, without: str) -> list[ColumnElement[bool]]:
+    return [
+        col(PortfolioRow.participant) == tx.actor.own_participant,
+        col(PortfolioRow.auction) == auction_name,
+        col(PortfolioRow.status) == PortfolioStatus.SUBMITTED,
+        col(PortfolioRow.id) != without,
+    ]
+
+
+def own_live_ids(tx: Tx, auction_name: str, period: Month, without: str) -> list[str]:
+    statement = select(PortfolioRow.id).where(*own_live(tx, auction_name, without))
+    return list(tx.session.exec(statement.where(PortfolioRow.period == period)))
