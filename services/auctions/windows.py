@@ -14,12 +14,11 @@ from domain.periods import nz_text
 from services.auctions.directory import get_auction, set_status
 from services.jobs.kinds import queue_job
 from services.market import Tx
+from services.prudential.feed import FeedKind
 from services.prudential.figures import freeze
 from services.timetable import Due, timetable_step
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.portfolios import PortfolioRow
-
-LIABILITIES_EVENT = "liabilities.reported"
 
 _OTHER, _OTHERS_PERIOD = aliased(AuctionRow), aliased(AuctionPeriodRow)
 # Two auctions of one period would sell the same capacity, so the later waits for the earlier.
@@ -65,7 +64,7 @@ def open_window(tx: Tx, name: str) -> None:
 def close_window(tx: Tx, name: str) -> None:
     """Functional Specification PA-030: tell the Clearing Manager the liabilities, then clear."""
     set_status(tx, get_auction(tx, name), AuctionStatus.CLOSED)
-    tx.record(LIABILITIES_EVENT, name, {"liabilities": _totals(tx, name)})
+    tx.record(FeedKind.POTENTIAL_LIABILITIES.value, name, {"liabilities": _totals(tx, name)})
     queue_job(tx, "clear-auction", name)
 
 

@@ -1,5 +1,6 @@
 """Who sees a bid: its own participant, and once the window has closed, operator and Authority."""
 
+import json
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,15 +8,18 @@ from decimal import Decimal
 from sqlalchemy import ColumnElement, func
 from sqlmodel import col, select
 
+from domain.auction.bids import Bid
 from domain.auction.portfolios import PortfolioStatus
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
+from formats.bids import write_bids
 from services.assignments.records import liability_taken_on
 from services.auctions.directory import get_auction
 from services.market import Tx
+from services.portfolios.content import as_bids, bids_of, texts_by_portfolio
 from services.prudential.figures import figures_for, standing
-from store.paging import Page, PageRequest, paginate
+from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow
 from store.tables.prudential import StandingRow
@@ -49,6 +53,30 @@ def get_portfolio(tx: Tx, portfolio_id: str, field: str = "id") -> PortfolioRow:
     if row is None:
         raise refusal("NOT_FOUND", "There is no such portfolio.", field)
     return row
+
+
+def tranche_pages(
+    tx: Tx, wanted: list[tuple[str, PageRequest]]
+) -> dict[tuple[str, PageRequest], Page[tuple[int, Bid]]]:
+    """Pages of several portfolios' tranches, each with its position."""
+    rows = portfolios_by_id(tx, [portfolio_id for portfolio_id, _ in wanted])
+    texts = texts_by_portfolio(tx, list(rows))
+    pages = {}
+    for portfolio_id, request in wanted:
+        stored = json.loads(texts.get(portfolio_id, "[]"))
+        page = paginate_list(range(len(stored)), request)
+        row, chosen = rows.get(portfolio_id), (stored[position] for position in page.items)
+        bids = as_bids(chosen, row.participant, row.period) if row else ()
+        items = list(zip(page.items, bids, strict=True))
+        pages[portfolio_id, request] = Page(items, page.cursors, page.has_next, page.total)
+    return pages
+
+
+def portfolio_file(tx: Tx, portfolio_id: str, xlsx: bool) -> tuple[str, bytes]:
+    """A file's name and content."""
+    row = get_portfolio(tx, portfolio_id)
+    name = f"bids-{row.auction}-{row.period}-{row.participant}-{row.number}"
+    return f"{name}.{'xlsx' if xlsx else 'csv'}", write_bids(bids_of(tx, row), xlsx=xlsx)
 
 
 def list_portfolios(

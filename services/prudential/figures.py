@@ -1,6 +1,5 @@
 """Reading the Clearing Manager's figures, and freezing them for an auction."""
 
-from collections.abc import Collection
 from decimal import Decimal
 
 from sqlalchemy import bindparam, delete, insert, literal
@@ -62,14 +61,14 @@ def thaw(tx: Tx, auction_name: str) -> None:
 
 
 def list_standings(
-    tx: Tx, request: PageRequest, auction: str | None = None, codes: Collection[str] | None = None
+    tx: Tx, request: PageRequest, auction: str | None = None, code: str | None = None
 ) -> Page[StandingRow]:
     """The Clearing Manager's list. A participant sees only its own entry."""
     statement = select(StandingRow).where(StandingRow.frozen_for == _chosen(tx, auction))
     if not tx.actor.has(*SEES_ALL_FIGURES):
         statement = statement.where(StandingRow.code == tx.actor.own_participant)
-    if codes is not None:
-        statement = statement.where(col(StandingRow.code).in_(codes))
+    if code is not None:
+        statement = statement.where(StandingRow.code == code)
     return paginate(tx.session, statement, [StandingRow.code], request)
 
 
