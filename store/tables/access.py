@@ -25,6 +25,9 @@ class AccountRow(SQLModel, table=True):
     scope: str
     participant: str | None = Field(default=None, foreign_key="participant.code", index=True)
     secret_hash: str | None = None
+    # A client's previous secret while it is still good, or a user's link to set a password.
+    spare_hash: str | None = Field(default=None, index=True)
+    spare_until: datetime | None = column(Instant, default=None)
     created_at: datetime = column(Instant)
     removed_at: datetime | None = column(Instant, default=None)
 
@@ -42,4 +45,28 @@ class TokenRow(SQLModel, table=True):
     revoked: bool = False
     refresh_hash: str | None = Field(default=None, unique=True)
     refresh_used: bool = False
+    refresh_until: datetime | None = column(Instant, default=None)
     keep_until: datetime = column(Instant, index=True)
+
+
+class AuthorizationCodeRow(SQLModel, table=True):
+    __tablename__ = "authorization_code"
+
+    code_hash: str = Field(primary_key=True)
+    account_id: str = Field(foreign_key="account.id")
+    redirect_uri: str | None
+    scope: str
+    code_challenge: str
+    expires_at: datetime = column(Instant)
+    # Set once it is used, so that a second use can end the sign-in that the first began.
+    family: str | None = None
+
+
+class SignInFailureRow(SQLModel, table=True):
+    """Recent failures for one email address, or one network address."""
+
+    __tablename__ = "sign_in_failure"
+
+    key: str = Field(primary_key=True)
+    count: int
+    last_at: datetime = column(Instant, index=True)
