@@ -1,0 +1,52 @@
+"""The event log as an audit trail."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from sqlalchemy import or_
+from sqlmodel import col, select
+
+from domain.auction.status import AuctionStatus
+from domain.participants import Scope
+from services.market import Tx
+from store import events
+from store.paging import Page, PageRequest, paginate
+from store.tables.access import AccountRow
+from store.tables.auctions import AuctionRow
+from store.tables.platform import EventRow
+
+
+@dataclass(frozen=True, slots=True)
+class ChainReport:
+    events: int
+    last_hash: str
+    problem: str | None
+
+
+def audit_log(
+    tx: Tx, wanted: events.EventFilter, request: PageRequest, newest_first: bool
+) -> Page[EventRow]:
+    """Everything but the events about bids that are still sealed."""
+    tx.require(Scope.OPERATOR, Scope.AUTHORITY)
+    closed = select(AuctionRow.name).where(
+        AuctionRow.closes_at <= tx.now, AuctionRow.status != AuctionStatus.SCHEDULED
+    )
+    seal = col(EventRow.sealed_in)
+    statement = select(EventRow).where(or_(seal.is_(None), seal.in_(closed)), *wanted.conditions())
+    return paginate(tx.session, statement, [EventRow.cursor], request, descending=newest_first)
+
+
+def actor_names(tx: Tx, ids: Collection[str]) -> dict[str, str]:
+    named = select(AccountRow.id, AccountRow.name).where(col(AccountRow.id).in_(ids))
+    return dict(tx.session.exec(named).all())
+
+
+def verify_chain(tx: Tx, known_hash: str | None = None) -> ChainReport:
+    """A chain that was cut short, or rebuilt, is whole too. Only a hash kept elsewhere shows it."""
+    tx.require(Scope.OPERATOR, Scope.AUTHORITY)
+    problem = events.first_break(events.read_all(tx.session))
+    if problem is None and known_hash is not None:
+        holder = select(EventRow.cursor).where(EventRow.hash == known_hash.lower())
+        if tx.session.exec(holder).first() is None:
+            problem = f"No event has the hash {known_hash[:64]}: the log was cut or rewritten."
+    return ChainReport(*events.head(tx.session), problem)
