@@ -1,5 +1,6 @@
 """Who takes part in the market, and what each kind of user may do."""
 
+from collections.abc import Collection
 from enum import StrEnum
 
 
@@ -34,3 +35,49 @@ class ParticipantRole(StrEnum):
 
 # Functional Specification 4.5.4: the Clearing Manager can hold FTRs after a default.
 CLEARING_MANAGER_CODE = "CLEARING-MANAGER"
+
+
+class ApplicationStatus(StrEnum):
+    PENDING = "PENDING"
+    APPROVED = "APPROVED"
+    REJECTED = "REJECTED"
+
+
+class CertificateKind(StrEnum):
+    """Financial Markets Conduct Act 2013, Schedule 1, clauses 41 and 44."""
+
+    ELIGIBLE_INVESTOR = "ELIGIBLE_INVESTOR"
+    WHOLESALE_INVESTOR = "WHOLESALE_INVESTOR"
+
+
+class Warranty(StrEnum):
+    AUTHORISED = "AUTHORISED"
+    ACCURATE = "ACCURATE"
+    INTERNAL_APPROVALS = "INTERNAL_APPROVALS"
+    NEW_ZEALAND_PRESENCE = "NEW_ZEALAND_PRESENCE"
+    REGISTERED_TRADER = "REGISTERED_TRADER"
+    PARTICIPATION_AGREEMENT = "PARTICIPATION_AGREEMENT"
+
+
+WARRANTY_WORDS = {
+    Warranty.AUTHORISED: "The applicant has authorised me to make this application.",
+    Warranty.ACCURATE: (
+        "I accept that if anything here is wrong or materially inaccurate, the FTR Manager may "
+        "reject the application or cancel the registration at any time, and that neither it nor "
+        "the Authority is liable for doing so."
+    ),
+    Warranty.INTERNAL_APPROVALS: "The applicant has every internal approval that it needs.",
+    Warranty.NEW_ZEALAND_PRESENCE: (
+        "The applicant lives or is incorporated in New Zealand, or will take part through a "
+        "substantial physical presence there."
+    ),
+    Warranty.REGISTERED_TRADER: "The Authority has registered the applicant as a trader.",
+    Warranty.PARTICIPATION_AGREEMENT: "The applicant agrees to the FTR participation agreement.",
+}
+
+
+def warranties_needed(roles: Collection[ParticipantRole]) -> list[Warranty]:
+    """Functional Specification AR-010. Most are conditions of trading FTRs alone."""
+    if ParticipantRole.FTR in roles:
+        return list(Warranty)
+    return [Warranty.AUTHORISED, Warranty.ACCURATE, Warranty.INTERNAL_APPROVALS]

@@ -21,10 +21,8 @@ def upgrade() -> None:
         sa.Column("published_at", sa.DateTime(), nullable=True),
         sa.PrimaryKeyConstraint("name", name=op.f("pk_auction")),
     )
-    with op.batch_alter_table("auction", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_auction_opens_at"), ["opens_at"], unique=False)
-        batch_op.create_index(batch_op.f("ix_auction_status"), ["status"], unique=False)
-
+    op.create_index(op.f("ix_auction_opens_at"), "auction", ["opens_at"], unique=False)
+    op.create_index(op.f("ix_auction_status"), "auction", ["status"], unique=False)
     op.create_table(
         "event",
         sa.Column("cursor", sa.BigInteger(), autoincrement=False, nullable=False),
@@ -39,12 +37,8 @@ def upgrade() -> None:
         sa.Column("hash", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("cursor", name=op.f("pk_event")),
     )
-    with op.batch_alter_table("event", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_event_kind_cursor"), ["kind", "cursor"], unique=False)
-        batch_op.create_index(
-            batch_op.f("ix_event_subject_cursor"), ["subject", "cursor"], unique=False
-        )
-
+    op.create_index(op.f("ix_event_kind_cursor"), "event", ["kind", "cursor"], unique=False)
+    op.create_index(op.f("ix_event_subject_cursor"), "event", ["subject", "cursor"], unique=False)
     op.create_table(
         "grid_policy_review",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
@@ -90,10 +84,8 @@ def upgrade() -> None:
         sa.Column("touched_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_job")),
     )
-    with op.batch_alter_table("job", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_job_kind_subject"), ["kind", "subject"], unique=False)
-        batch_op.create_index(batch_op.f("ix_job_state"), ["state"], unique=False)
-
+    op.create_index(op.f("ix_job_kind_subject"), "job", ["kind", "subject"], unique=False)
+    op.create_index(op.f("ix_job_state"), "job", ["state"], unique=False)
     op.create_table(
         "loss_and_constraint_excess",
         sa.Column("period", sa.String(), nullable=False),
@@ -172,6 +164,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("period", name=op.f("pk_settlement")),
     )
     op.create_table(
+        "sign_in_failure",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("count", sa.Integer(), nullable=False),
+        sa.Column("last_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_sign_in_failure")),
+    )
+    op.create_index(
+        op.f("ix_sign_in_failure_last_at"), "sign_in_failure", ["last_at"], unique=False
+    )
+    op.create_table(
         "stored_file",
         sa.Column("sha256", sa.String(), nullable=False),
         sa.Column("content", sa.LargeBinary(), nullable=False),
@@ -186,6 +188,8 @@ def upgrade() -> None:
         sa.Column("scope", sa.String(), nullable=False),
         sa.Column("participant", sa.String(), nullable=True),
         sa.Column("secret_hash", sa.String(), nullable=True),
+        sa.Column("spare_hash", sa.String(), nullable=True),
+        sa.Column("spare_until", sa.DateTime(), nullable=True),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("removed_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(
@@ -193,10 +197,35 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
     )
-    with op.batch_alter_table("account", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_account_email"), ["email"], unique=False)
-        batch_op.create_index(batch_op.f("ix_account_participant"), ["participant"], unique=False)
-
+    op.create_index(op.f("ix_account_email"), "account", ["email"], unique=False)
+    op.create_index(op.f("ix_account_participant"), "account", ["participant"], unique=False)
+    op.create_index(op.f("ix_account_spare_hash"), "account", ["spare_hash"], unique=False)
+    op.create_table(
+        "application",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("code", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("roles", sa.JSON(), nullable=False),
+        sa.Column("contact_name", sa.String(), nullable=False),
+        sa.Column("email", sa.String(), nullable=False),
+        sa.Column("password_hash", sa.String(), nullable=True),
+        sa.Column("warranties", sa.JSON(), nullable=False),
+        sa.Column("certificate_kind", sa.String(), nullable=True),
+        sa.Column("certificate_valid_until", sa.Date(), nullable=True),
+        sa.Column("certificate_name", sa.String(), nullable=True),
+        sa.Column("certificate_sha256", sa.String(), nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=True),
+        sa.Column("applied_at", sa.DateTime(), nullable=False),
+        sa.Column("decided_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["certificate_sha256"],
+            ["stored_file.sha256"],
+            name=op.f("fk_application_certificate_sha256"),
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_application")),
+    )
+    op.create_index(op.f("ix_application_status"), "application", ["status"], unique=False)
     op.create_table(
         "auction_period",
         sa.Column("auction", sa.String(), nullable=False),
@@ -207,9 +236,7 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("auction", "period", name=op.f("pk_auction_period")),
     )
-    with op.batch_alter_table("auction_period", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_auction_period_period"), ["period"], unique=False)
-
+    op.create_index(op.f("ix_auction_period_period"), "auction_period", ["period"], unique=False)
     op.create_table(
         "award",
         sa.Column("auction", sa.String(), nullable=False),
@@ -233,13 +260,12 @@ def upgrade() -> None:
             "auction", "period", "portfolio_id", "position", name=op.f("pk_award")
         ),
     )
-    with op.batch_alter_table("award", schema=None) as batch_op:
-        batch_op.create_index(
-            "ix_award_participant",
-            ["auction", "participant", "period", "portfolio_id", "position"],
-            unique=False,
-        )
-
+    op.create_index(
+        "ix_award_participant",
+        "award",
+        ["auction", "participant", "period", "portfolio_id", "position"],
+        unique=False,
+    )
     op.create_table(
         "clearing_price",
         sa.Column("auction", sa.String(), nullable=False),
@@ -258,11 +284,12 @@ def upgrade() -> None:
             "auction", "period", "source", "sink", "type", name=op.f("pk_clearing_price")
         ),
     )
-    with op.batch_alter_table("clearing_price", schema=None) as batch_op:
-        batch_op.create_index(
-            "ix_clearing_price_path", ["source", "sink", "type", "period"], unique=False
-        )
-
+    op.create_index(
+        "ix_clearing_price_path",
+        "clearing_price",
+        ["source", "sink", "type", "period"],
+        unique=False,
+    )
     op.create_table(
         "ftr",
         sa.Column("holder", sa.String(), nullable=False),
@@ -292,20 +319,18 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["holder"], ["participant.code"], name=op.f("fk_ftr_holder")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_ftr")),
     )
-    with op.batch_alter_table("ftr", schema=None) as batch_op:
-        batch_op.create_index("ix_ftr_by_auction", ["auction", "id"], unique=False)
-        batch_op.create_index("ix_ftr_by_holder", ["holder", "id"], unique=False)
-        batch_op.create_index("ix_ftr_by_holder_auction", ["holder", "auction", "id"], unique=False)
-        batch_op.create_index("ix_ftr_by_holder_period", ["holder", "period", "id"], unique=False)
-        batch_op.create_index("ix_ftr_by_period", ["period", "id"], unique=False)
-        batch_op.create_index("ix_ftr_by_settled", ["settled", "id"], unique=False)
-        batch_op.create_index("ix_ftr_by_source_sink", ["source", "sink", "id"], unique=False)
-        batch_op.create_index(
-            "ix_ftr_by_source_sink_period", ["source", "sink", "period", "id"], unique=False
-        )
-        batch_op.create_index("ix_ftr_by_status", ["status", "id"], unique=False)
-        batch_op.create_index(batch_op.f("ix_ftr_parent_id"), ["parent_id"], unique=False)
-
+    op.create_index("ix_ftr_by_auction", "ftr", ["auction", "id"], unique=False)
+    op.create_index("ix_ftr_by_holder", "ftr", ["holder", "id"], unique=False)
+    op.create_index("ix_ftr_by_holder_auction", "ftr", ["holder", "auction", "id"], unique=False)
+    op.create_index("ix_ftr_by_holder_period", "ftr", ["holder", "period", "id"], unique=False)
+    op.create_index("ix_ftr_by_period", "ftr", ["period", "id"], unique=False)
+    op.create_index("ix_ftr_by_settled", "ftr", ["settled", "id"], unique=False)
+    op.create_index("ix_ftr_by_source_sink", "ftr", ["source", "sink", "id"], unique=False)
+    op.create_index(
+        "ix_ftr_by_source_sink_period", "ftr", ["source", "sink", "period", "id"], unique=False
+    )
+    op.create_index("ix_ftr_by_status", "ftr", ["status", "id"], unique=False)
+    op.create_index(op.f("ix_ftr_parent_id"), "ftr", ["parent_id"], unique=False)
     op.create_table(
         "ftr_payment",
         sa.Column("period", sa.String(), nullable=False),
@@ -323,9 +348,7 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("period", "ftr_id", name=op.f("pk_ftr_payment")),
     )
-    with op.batch_alter_table("ftr_payment", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_ftr_payment_holder"), ["holder"], unique=False)
-
+    op.create_index(op.f("ix_ftr_payment_holder"), "ftr_payment", ["holder"], unique=False)
     op.create_table(
         "hub_price",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
@@ -344,9 +367,7 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_hub_price")),
     )
-    with op.batch_alter_table("hub_price", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_hub_price_day"), ["day"], unique=False)
-
+    op.create_index(op.f("ix_hub_price_day"), "hub_price", ["day"], unique=False)
     op.create_table(
         "period_result",
         sa.Column("auction", sa.String(), nullable=False),
@@ -392,12 +413,13 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_portfolio")),
     )
-    with op.batch_alter_table("portfolio", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_portfolio_auction"), ["auction"], unique=False)
-        batch_op.create_index(
-            batch_op.f("ix_portfolio_participant_auction"), ["participant", "auction"], unique=False
-        )
-
+    op.create_index(op.f("ix_portfolio_auction"), "portfolio", ["auction"], unique=False)
+    op.create_index(
+        op.f("ix_portfolio_participant_auction"),
+        "portfolio",
+        ["participant", "auction"],
+        unique=False,
+    )
     op.create_table(
         "assignment",
         sa.Column("id", sa.String(), nullable=False),
@@ -431,18 +453,28 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["ftr_id"], ["ftr.id"], name=op.f("fk_assignment_ftr_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_assignment")),
     )
-    with op.batch_alter_table("assignment", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_assignment_assignee"), ["assignee"], unique=False)
-        batch_op.create_index(batch_op.f("ix_assignment_assignor"), ["assignor"], unique=False)
-        batch_op.create_index(
-            batch_op.f("ix_assignment_billing_period"), ["billing_period"], unique=False
-        )
-        batch_op.create_index("ix_assignment_by_status", ["status", "period"], unique=False)
-        batch_op.create_index(batch_op.f("ix_assignment_ftr_id"), ["ftr_id"], unique=False)
-        batch_op.create_index(
-            batch_op.f("ix_assignment_proposed_at"), ["proposed_at"], unique=False
-        )
-
+    op.create_index(op.f("ix_assignment_assignee"), "assignment", ["assignee"], unique=False)
+    op.create_index(op.f("ix_assignment_assignor"), "assignment", ["assignor"], unique=False)
+    op.create_index(
+        op.f("ix_assignment_billing_period"), "assignment", ["billing_period"], unique=False
+    )
+    op.create_index("ix_assignment_by_status", "assignment", ["status", "period"], unique=False)
+    op.create_index(op.f("ix_assignment_ftr_id"), "assignment", ["ftr_id"], unique=False)
+    op.create_index(op.f("ix_assignment_proposed_at"), "assignment", ["proposed_at"], unique=False)
+    op.create_table(
+        "authorization_code",
+        sa.Column("code_hash", sa.String(), nullable=False),
+        sa.Column("account_id", sa.String(), nullable=False),
+        sa.Column("redirect_uri", sa.String(), nullable=True),
+        sa.Column("scope", sa.String(), nullable=False),
+        sa.Column("code_challenge", sa.String(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.Column("family", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["account.id"], name=op.f("fk_authorization_code_account_id")
+        ),
+        sa.PrimaryKeyConstraint("code_hash", name=op.f("pk_authorization_code")),
+    )
     op.create_table(
         "ftr_change",
         sa.Column("holder", sa.String(), nullable=False),
@@ -468,10 +500,8 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_ftr_change")),
     )
-    with op.batch_alter_table("ftr_change", schema=None) as batch_op:
-        batch_op.create_index("ix_ftr_change_by_auction", ["auction", "id"], unique=False)
-        batch_op.create_index("ix_ftr_change_by_ftr", ["ftr_id", "id"], unique=False)
-
+    op.create_index("ix_ftr_change_by_auction", "ftr_change", ["auction", "id"], unique=False)
+    op.create_index("ix_ftr_change_by_ftr", "ftr_change", ["ftr_id", "id"], unique=False)
     op.create_table(
         "portfolio_content",
         sa.Column("portfolio_id", sa.String(), nullable=False),
@@ -495,12 +525,12 @@ def upgrade() -> None:
         sa.Column("revoked", sa.Boolean(), nullable=False),
         sa.Column("refresh_hash", sa.String(), nullable=True),
         sa.Column("refresh_used", sa.Boolean(), nullable=False),
+        sa.Column("refresh_until", sa.DateTime(), nullable=True),
         sa.Column("keep_until", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_token_account_id")),
         sa.PrimaryKeyConstraint("jti", name=op.f("pk_token")),
         sa.UniqueConstraint("refresh_hash", name=op.f("uq_token_refresh_hash")),
     )
-    with op.batch_alter_table("token", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_token_account_id"), ["account_id"], unique=False)
-        batch_op.create_index(batch_op.f("ix_token_family"), ["family"], unique=False)
-        batch_op.create_index(batch_op.f("ix_token_keep_until"), ["keep_until"], unique=False)
+    op.create_index(op.f("ix_token_account_id"), "token", ["account_id"], unique=False)
+    op.create_index(op.f("ix_token_family"), "token", ["family"], unique=False)
+    op.create_index(op.f("ix_token_keep_until"), "token", ["keep_until"], unique=False)

@@ -10,7 +10,7 @@ from services import clock, timetable
 from services.jobs.running import run_queued_jobs
 from services.market import Market
 from services.participants.directory import add_participant
-from services.sandbox import scenes, story
+from services.sandbox import scenes, story, visitors
 
 
 def make_history(
@@ -23,6 +23,7 @@ def make_history(
     with market.write() as tx:
         for code, (name, roles) in story.COMPANIES.items():
             add_participant(tx, code, name, roles)
+        visitors.add_users(tx)
     stage = story.Stage(market, grid)
     for at, play in sorted(story.SCENES, key=lambda scene: scene[0]):
         _pass_time(market, at)

@@ -106,5 +106,5 @@ def market(database_url, valkey, clock, tmp_path):
 def api(market):
     from api.app import create_app
 
-    with TestClient(create_app(market)) as client:
+    with TestClient(create_app(market), "http://localhost") as client:
         yield Api(market, client)

@@ -1,0 +1,78 @@
+"""Makes or reopens a sandbox, and tells a newcomer what to try."""
+
+import json
+import os
+from pathlib import Path
+
+from cli.output import progress, say
+from domain.errors import refusal
+from domain.periods import nz_text
+from formats.grid import read_grid
+from services.auctions.directory import auctions_in_progress
+from services.config import Config
+from services.market import Market
+from services.sandbox import story, visitors
+from services.sandbox.history import make_history
+from services.startup import open_market
+from store import events
+from store.settings import get_setting, put_setting
+
+CREDENTIALS = "credentials.json"
+_COMPLETE = "sandbox.complete"
+
+
+def open_sandbox(config: Config, grid: Path | None) -> Market:
+    if grid is not None:
+        read_grid(grid)  # Refuse a bad one before anything is saved.
+    market = open_market(config)
+    with market.read() as tx:
+        is_new, complete = events.head(tx.session)[0] == 0, get_setting(tx.session, _COMPLETE)
+    place = market.database.url if config.database_url else config.data
+    if not is_new and not market.is_sandbox:
+        raise refusal("NOT_A_SANDBOX", f"{place} holds a real market. Give another --data.")
+    if not is_new and not complete:
+        if config.database_url:
+            message = f"{place} holds a sandbox that was never finished. Give an empty database."
+            raise refusal("UNFINISHED_SANDBOX", message)
+        market.close()
+        for file in config.data.glob("market.db*"):
+            file.unlink()
+        return open_sandbox(config, grid)
+    if is_new:
+        progress("Making up five months of history, and clearing it with the real engine…")
+        make_history(market, grid)
+    elif grid is not None:
+        progress(f"{place} already holds a sandbox, which keeps the grid that it was made with.")
+    path = config.data / CREDENTIALS
+    if is_new or not path.exists():
+        with market.write() as tx:
+            put_setting(tx.session, _COMPLETE, True)
+            credentials = visitors.add_clients(tx)
+        draft = path.with_suffix(".new")
+        with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file_:
+            json.dump(credentials, file_, indent=2)
+        draft.replace(path)
+    return market
+
+
+def welcome(market: Market, url: str) -> None:
+    with market.read() as tx:
+        state = f"Its clock says {nz_text(tx.now)}."
+        for auction in auctions_in_progress(tx):
+            state += f" {auction.name} is {auction.status.lower()}."
+    credentials = market.config.data / CREDENTIALS
+    say(f"""
+The sandbox is at {url}
+Everything in it is made up. {state}
+
+In a browser
+  1. Open {url} and sign in as the trader at {story.COMPANIES[story.OWN_COMPANY][0]}.
+  2. Bid for 12.5 MW of option BEN → OTA in April 2027 at $18.40, and submit.
+  3. Move the clock on to the results. Your award arrives without a reload.
+
+From a program
+  GraphiQL     {url}/graphql
+  Credentials  {credentials}
+  Example      python examples/trader.py {credentials} --url {url} --hurry
+
+Ctrl-C stops it.""")

@@ -1,0 +1,51 @@
+"""Runs the server, with its timetable, workers and Valkey, until Ctrl-C or SIGTERM."""
+
+import socket
+import sys
+from collections.abc import Callable
+
+import uvicorn
+
+from api.app import create_app
+from cli.supervisor import supervising
+from domain.errors import refusal
+from services.config import Config
+from services.market import Market
+from workers.timetable import keeping_timetable
+
+
+def bind(config: Config) -> socket.socket:
+    """Take the port first, so that a clash is reported before any slow work."""
+    listener = socket.socket(socket.AF_INET6 if ":" in config.host else socket.AF_INET)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((config.host, config.port))
+    except OSError as error:
+        listener.close()
+        place = f"{config.host} port {config.port}"
+        message = f"Cannot listen on {place}: {error.strerror}. Give another --port."
+        raise refusal("PORT_UNAVAILABLE", message) from None
+    return listener
+
+
+def serve(market: Market, listener: socket.socket, on_ready: Callable[[str], None]) -> None:
+    host, port = listener.getsockname()[:2]
+    url = market.config.public_url or f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            on_ready(url.rstrip("/"))
+            sys.stdout.flush()
+
+    with supervising(market.config):
+        settings = uvicorn.Config(
+            create_app(market),
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            # Event streams never end by themselves.
+            timeout_graceful_shutdown=2,
+        )
+        with keeping_timetable(market):
+            Server(settings).run([listener])

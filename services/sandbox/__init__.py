@@ -1,0 +1,1 @@
+"""A sandbox market, with made-up companies and history."""
