@@ -1,14 +1,14 @@
 """The register's download, in and out, in the columns of New Zealand's existing FTR register."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 
 from domain.products import Product
 from domain.register.ftrs import MAX_FTR_ID, Ftr, FtrStatus
 from formats.tables import Column, Row, Table, cells, csv_chunks, scan_table
-from formats.tables.table import quoted
+from formats.tables.table import BadCell, quoted
 
 MAX_NAME_CHARACTERS = 64
 
@@ -29,14 +29,24 @@ def _code(cell: str) -> str:
     return _name(cell).upper()
 
 
+def _owner_code(cell: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][-A-Za-z0-9_]{0,31}", cell):
+        raise BadCell(
+            f"{quoted(cell)} is neither a participant's name nor a code such as TUI. "
+            "Register that participant first, or give it a code.",
+            "UNKNOWN_PARTICIPANT",
+        )
+    return cell.upper()
+
+
 _COLUMNS = [
     Column("FTR_ID", cells.integer, ("id", "FTR", "FTR number")),
     Column("AuctionName", _code, ("auction",), required=False),
     Column("StartDate", cells.month, ("period", "FTR period")),
     Column("EndDate", cells.date, required=False),
-    Column("CurrentOwner", _code, ("owner", "holder", "current holder")),
-    Column("PreviousOwner", _code, ("previous holder",), required=False),
-    Column("FirstOwner", _code, ("first holder",), required=False),
+    Column("CurrentOwner", _owner_code, ("owner", "holder", "current holder")),
+    Column("PreviousOwner", _owner_code, ("previous holder",), required=False),
+    Column("FirstOwner", _owner_code, ("first holder",), required=False),
     Column("HedgeType", cells.ftr_type, ("type", "FTR type")),
     Column("Source", cells.hub),
     Column("Sink", cells.hub),
@@ -62,13 +72,11 @@ class Blank:
 @dataclass(frozen=True, slots=True)
 class RegisterFile:
     ftrs: list[Ftr]
+    rows: dict[int, int]
+    """The row of each FTR, by its number."""
     blanks: list[Blank]
     missing_columns: list[str]
     ignored_columns: list[str]
-
-
-Check = Callable[[Ftr], Iterable[tuple[str, str, str]]]
-"""A market's own objections to an FTR: the column, message and code of each."""
 
 
 def read_register(
@@ -76,21 +84,30 @@ def read_register(
     file_name: str,
     *,
     hubs: Collection[str] | None = None,
-    check: Check = lambda _: (),
+    owners: Mapping[str, str] | None = None,
 ) -> RegisterFile:
-    """Read a download, or refuse it with all of its faults. What is blank stays None."""
+    """Read a download, or refuse it with all of its faults. What is blank stays None.
+
+    `owners` gives the code for each name that an owner may go by.
+    """
+    codes = {name.casefold(): code for name, code in (owners or {}).items()}
+
+    def owner(cell: str) -> str:
+        return codes.get(cell.casefold()) or _owner_code(cell)
+
+    columns = [replace(c, parse=owner) if c.parse is _owner_code else c for c in _COLUMNS]
     ftrs = []
-    first_rows: dict[int, int] = {}
-    with scan_table(data, file_name, _COLUMNS) as table:
+    rows: dict[int, int] = {}
+    with scan_table(data, file_name, columns) as table:
         for row in table:
             ftr = _ftr(row)
             ftrs.append(ftr)
-            if (first := first_rows.setdefault(ftr.id, row.number)) != row.number:
+            if (first := rows.setdefault(ftr.id, row.number)) != row.number:
                 table.fault(row, "FTR_ID", f"FTR {ftr.id} is also on row {first}.", "DUPLICATE_FTR")
-            for objection in (*_objections(ftr, row["EndDate"], hubs), *check(ftr)):
+            for objection in _objections(ftr, row["EndDate"], hubs):
                 table.fault(row, *objection)
     missing = [name for name in HEADINGS if name not in table.headings]
-    return RegisterFile(ftrs, _blanks(table), missing, table.others)
+    return RegisterFile(ftrs, rows, _blanks(table), missing, table.others)
 
 
 def _ftr(row: Row) -> Ftr:

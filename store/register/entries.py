@@ -58,7 +58,7 @@ def _write(session: Session, at: datetime, entries: Sequence[Entry], *, new: boo
     for start in range(0, len(entries), _BATCH):
         batch = entries[start : start + _BATCH]
         if new:
-            execute(FTRS.insert(), [_row(entry.ftr) for entry in batch])
+            execute(FTRS.insert(), [values_of(entry.ftr) for entry in batch])
         else:
             execute(
                 FTRS.update().where(FTRS.c.id == bindparam("number")),
@@ -75,7 +75,8 @@ def _pick(source: object, names: Sequence[str]) -> dict[str, object]:
     return {name: getattr(source, name) for name in names}
 
 
-def _row(ftr: Ftr) -> dict[str, object]:
+def values_of(ftr: Ftr) -> dict[str, Any]:
+    """By COLUMN_NAMES."""
     return _pick(ftr, _PLAIN) | _pick(ftr.product, ("type", "source", "sink"))
 
 

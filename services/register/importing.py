@@ -1,0 +1,113 @@
+"""Moving in: taking over the FTRs of another register, all or none."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from domain.errors import Fault, refuse_if_any
+from domain.participants import Scope
+from domain.periods import Month
+from domain.register.ftrs import NO_DOLLARS, Ftr, FtrChangeKind
+from formats.register import RegisterFile, read_register
+from services.auctions.directory import auctions_in_progress
+from services.hubs import hubs
+from services.market import Tx
+from services.participants.directory import add_participant, all_participants
+from services.settlement.records import is_settled
+from store.register import entries
+
+IMPORTED_EVENT = "register.imported"
+MAX_NEW_PARTICIPANTS = 1_000
+_EXAMPLES = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Upload:
+    name: str
+    sha256: str
+    content: RegisterFile
+
+
+def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
+    """The slow part, which needs no write lock. An owner is known by its code or its name."""
+    tx.require(Scope.OPERATOR)
+    known = {text: row.code for row in all_participants(tx) for text in (row.name, row.code)}
+    codes = [hub.code for hub in hubs(tx)]
+    content = read_register(data, file_name, hubs=codes, owners=known)
+    return Upload(file_name, hashlib.sha256(data).hexdigest(), content)
+
+
+def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
+    """Refuse an upload that does not fit this market, or say what importing it does."""
+    tx.require(Scope.OPERATOR)
+    content = upload.content
+    known = {row.code for row in all_participants(tx)}
+    new_participants = sorted({ftr.holder for ftr in content.ftrs} - known)
+    faults = [*_clashes(tx, upload)]
+    if len(new_participants) > MAX_NEW_PARTICIPANTS:
+        message = f"{upload.name} names more than {MAX_NEW_PARTICIPANTS:,} new owners."
+        faults.append(Fault("LIMIT_EXCEEDED", message, ("file",)))
+    refuse_if_any(faults)
+    return {
+        "ftrs": len(content.ftrs),
+        "mw": str(sum(ftr.volume_mw for ftr in content.ftrs)),
+        "acquisition_cost": str(sum((ftr.cost for ftr in content.ftrs), NO_DOLLARS)),
+        "new_participants": new_participants,
+        "blanks": [
+            {"column": blank.column, "count": len(blank.rows), "rows": blank.rows[:_EXAMPLES]}
+            for blank in content.blanks
+        ],
+        "missing_columns": content.missing_columns,
+        "ignored_columns": content.ignored_columns,
+        "warnings": list(_warnings(content.ftrs)),
+    }
+
+
+def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
+    """Add every FTR under its own number, and each unknown holder as a participant."""
+    report = check_import(tx, upload)
+    for code in report["new_participants"]:
+        add_participant(tx, code, code)
+    imported = [
+        entries.Entry(ftr, FtrChangeKind.IMPORTED, amount=ftr.acquisition_cost)
+        for ftr in upload.content.ftrs
+    ]
+    entries.add(tx.session, tx.now, imported)
+    totals = {name: report[name] for name in ("ftrs", "mw", "acquisition_cost")}
+    tx.record(IMPORTED_EVENT, upload.sha256, {"file_name": upload.name, **totals})
+    return report
+
+
+def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:
+    rows = upload.content.rows
+    if taken := sorted(entries.ftrs_by_id(tx.session, rows), key=rows.__getitem__):
+        more = f", and so are {len(taken) - 1:,} more of the file's" if len(taken) > 1 else ""
+        row = rows[taken[0]]
+        message = f"{upload.name}, row {row}: FTR {taken[0]} is already in the register{more}."
+        yield Fault("ALREADY_EXISTS", message, ("file", row, "FTR_ID"))
+    first_rows = {ftr.period: rows[ftr.id] for ftr in reversed(upload.content.ftrs)}
+    for period, row in sorted(first_rows.items()):
+        for code, problem in _period_problems(tx, period):
+            yield Fault(code, f"{upload.name}, row {row}: {problem}", ("file", row, "StartDate"))
+
+
+def _period_problems(tx: Tx, period: Month) -> Iterator[tuple[str, str]]:
+    if is_settled(tx, period):
+        yield "ALREADY_SETTLED", f"{period} is settled, so no FTR can be added to it."
+    for auction in auctions_in_progress(tx, period):
+        if auction.closes_at <= tx.now:
+            yield (
+                "AUCTION_IN_PROGRESS",
+                f"{auction.name} is being cleared against the FTRs now held for {period}. "
+                "Import after it is published or suspended.",
+            )
+
+
+def _warnings(ftrs: list[Ftr]) -> Iterator[str]:
+    if blank := [ftr.id for ftr in ftrs if ftr.acquisition_cost is None and not ftr.settled]:
+        named = ", ".join(map(str, blank[:_EXAMPLES])) + (", …" if len(blank) > _EXAMPLES else "")
+        yield (
+            "A blank acquisition cost counts as $0.00 in sales, assignments and settlement: "
+            f"FTR {named}."
+        )

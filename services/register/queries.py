@@ -1,0 +1,58 @@
+"""A selection of the register written as text, for an address or a command line."""
+
+from collections.abc import Callable, Iterable
+
+from domain.errors import Fault, refuse_if_any
+from domain.register.ftrs import FtrStatus
+from formats.tables import cells
+from formats.tables.table import quoted
+from formats.tables.writers import cell_text
+from services.register.reading import numbers_in
+from store.register.filters import Selection
+
+# For each name, the field of the selection and how to read it.
+_FILTERS: dict[str, tuple[str, Callable[[str], object]]] = {
+    "ids": ("ids", lambda text: numbers_in(text.split(","))),
+    "auction": ("auction", str),
+    "period": ("period", cells.month),
+    "periodFrom": ("period_from", cells.month),
+    "periodTo": ("period_to", cells.month),
+    "type": ("type", cells.ftr_type),
+    "source": ("source", str),
+    "sink": ("sink", str),
+    "holder": ("holder", str),
+    "previousHolder": ("previous_holder", str),
+    "firstHolder": ("first_holder", str),
+    "status": ("status", cells.choice(FtrStatus.__members__)),
+    "settled": ("settled", cells.boolean),
+    "soldOut": ("sold_out", cells.boolean),
+    "acquiredFrom": ("acquired_from", cells.date),
+    "acquiredTo": ("acquired_to", cells.date),
+    "asAt": ("as_at", cells.instant),
+}
+
+
+def parse_selection(pairs: Iterable[tuple[str, str]]) -> Selection:
+    """An unknown name is refused: ignoring it would quietly give the wrong rows."""
+    given: dict[str, object] = {}
+    faults = []
+    for name, text in pairs:
+        try:
+            if name not in _FILTERS:
+                raise ValueError(f"There is no such filter. There are: {', '.join(_FILTERS)}.")
+            field, parse = _FILTERS[name]
+            if field in given:
+                raise ValueError("It is given twice.")
+            given[field] = parse(text)
+        except ValueError as error:
+            faults.append(Fault("INVALID_FILTER", f"Filter {quoted(name)}: {error}", (name[:40],)))
+    refuse_if_any(faults)
+    return Selection(**given)  # type: ignore[arg-type]
+
+
+def selection_text(wanted: Selection) -> list[tuple[str, str]]:
+    return [
+        (name, ",".join(map(str, value)) if field == "ids" else cell_text(value))
+        for name, (field, _) in _FILTERS.items()
+        if (value := getattr(wanted, field)) is not None
+    ]
