@@ -8,8 +8,8 @@ from typing import Any
 from domain.periods import Month, trading_periods_in
 from domain.products import Hub
 from domain.settlement.prices import HubPrice
-from domain.units import to_cents
-from formats.tables import Column, cells, scan_table
+from domain.units import from_cents, to_cents
+from formats.tables import Column, cells, scan_table, write_csv
 
 # A month at every node is some 370,000 rows.
 MAX_ROWS = 2_000_000
@@ -64,3 +64,21 @@ def read_prices(
                     for code in hubs_at[node]
                 )
     return prices
+
+
+def write_prices(prices: Iterable[HubPrice], hubs: Iterable[Hub]) -> bytes:
+    """Under the one EMI header that has a status."""
+    nodes = {hub.code: hub.settlement_node for hub in hubs}
+    return write_csv(
+        ["Point of connection", "Trading date", "Trading period", "$/MWh", "Price status"],
+        (
+            (
+                nodes[price.hub],
+                price.day,
+                price.trading_period,
+                from_cents(price.price_cents),
+                "Final" if price.final else "Interim",
+            )
+            for price in sorted(prices, key=lambda p: (p.day, p.trading_period, p.hub))
+        ),
+    )

@@ -32,7 +32,7 @@ class Holding:
 class Difference:
     """An assignment difference payment. Positive is paid to the assignor, negative by it."""
 
-    assignment_id: int
+    assignment_id: str
     assignor: str
     period: Month
     """The FTR's period, whose account the payment belongs to."""
@@ -52,7 +52,8 @@ def paid_out(differences: Iterable[Difference]) -> Decimal:
 class Account:
     """One period's FTR account, and the claims on it."""
 
-    rentals_advised: Decimal
+    rentals_advised: Decimal | None
+    """Not needed where FTRs get the whole excess."""
     loss_and_constraint_excess: Decimal
     whole_excess: bool
     acquisition_costs: Decimal
@@ -65,6 +66,8 @@ class Account:
         """Allocation Plan 2.8: the rentals are capped at the loss and constraint excess."""
         if self.whole_excess:
             return self.loss_and_constraint_excess
+        if self.rentals_advised is None:
+            raise ValueError("an account needs advised rentals, unless it has the whole excess")
         return min(self.rentals_advised, self.loss_and_constraint_excess)
 
     @property
@@ -128,7 +131,7 @@ def settle(
     values: Mapping[Product, HedgeValue],
     differences: Iterable[Difference],
     *,
-    rentals_advised: Decimal,
+    rentals_advised: Decimal | None,
     loss_and_constraint_excess: Decimal,
     whole_excess: bool = False,
 ) -> Settlement:

@@ -83,6 +83,7 @@ class MonthPrices:
         for price in prices:
             if first_day <= price.day <= last_day:
                 given[price.hub][price.day, price.trading_period].append(price)
+        self.priced_through = max((max(slots)[0] for slots in given.values()), default=None)
         self._candidates = {
             hub: [_candidates(by_slot.get(slot, ())) for slot in self.slots]
             for hub, by_slot in given.items()

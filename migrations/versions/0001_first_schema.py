@@ -151,7 +151,7 @@ def upgrade() -> None:
         "settlement",
         sa.Column("period", sa.String(), nullable=False),
         sa.Column("settled_at", sa.DateTime(), nullable=False),
-        sa.Column("rentals_advised", sa.BigInteger(), nullable=False),
+        sa.Column("rentals_advised", sa.BigInteger(), nullable=True),
         sa.Column("loss_and_constraint_excess", sa.BigInteger(), nullable=False),
         sa.Column("whole_excess", sa.Boolean(), nullable=False),
         sa.Column("acquisition_costs", sa.BigInteger(), nullable=False),

@@ -27,7 +27,7 @@ class SettlementRow(SQLModel, table=True):
 
     period: Month = column(MonthText, primary_key=True)
     settled_at: datetime = column(Instant)
-    rentals_advised: Decimal = column(Cents)
+    rentals_advised: Decimal | None = column(Cents)
     loss_and_constraint_excess: Decimal = column(Cents)
     whole_excess: bool
     acquisition_costs: Decimal = column(Cents)
@@ -49,6 +49,19 @@ class SettlementRow(SQLModel, table=True):
             differences_paid_out=self.differences_paid_out,
             provisional_hedge_values=self.provisional_hedge_values,
         )
+
+    @property
+    def ftr_payments(self) -> Decimal:
+        return self.final_hedge_values - self.acquisition_costs
+
+    @property
+    def surplus(self) -> Decimal:
+        return self.account.amount - self.final_hedge_values
+
+    @property
+    def net_amount(self) -> Decimal:
+        """What the period's statements add up to."""
+        return self.ftr_payments + self.differences_paid_out - self.differences_billed
 
     @property
     def outcome(self) -> Outcome:

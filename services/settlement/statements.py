@@ -1,0 +1,96 @@
+"""Participants' statements and month-to-date values. Each participant reads only its own."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+
+from sqlmodel import col, select
+
+from domain.errors import refusal
+from domain.periods import Month
+from domain.settlement.payments import Difference, Payment
+from domain.settlement.prices import MonthPrices
+from domain.settlement.statements import Statement, statements
+from domain.settlement.valuation import ValueToDate, value_to_date
+from services.market import Tx
+from services.participants.directory import get_participant, participants_by_code
+from services.register import ftrs_of_period
+from services.settlement.positions import differences, holding_of
+from services.settlement.prices import month_prices
+from services.settlement.records import all_settlements, readable_participant, settlements_by_period
+from store.paging import Page, PageRequest, paginate_list
+from store.tables.settlement import FtrPaymentRow
+
+
+@dataclass(frozen=True, slots=True)
+class Bill:
+    statement: Statement
+    participant_name: str
+    scaling_factor: Fraction | None
+    """None until the period is settled."""
+
+
+def one_participant(tx: Tx, participant: str | None) -> str:
+    code = readable_participant(tx, participant)
+    if code is None:
+        raise refusal("REQUIRED", "Say which participant.", "participant")
+    return get_participant(tx, code, "participant").code
+
+
+def find_bill(tx: Tx, period: Month, participant: str | None) -> Bill | None:
+    return next(iter(bills_of(tx, period, one_participant(tx, participant))), None)
+
+
+def bills_of(tx: Tx, period: Month, participant: str | None = None) -> list[Bill]:
+    """All of a billing period's statements that the actor may read, or one participant's."""
+    code = readable_participant(tx, participant)
+    return _bills(tx, [period], code, differences(tx, billing_period=period))
+
+
+def list_bills(
+    tx: Tx,
+    request: PageRequest,
+    period: Month | None,
+    participant: str | None,
+    newest_first: bool,
+) -> Page[Bill]:
+    """Finds who has a statement first, so that only the page's own lines are read."""
+    code = readable_participant(tx, participant)
+    periods = {period} if period else {row.period for row in all_settlements(tx)}
+    billed = differences(tx, billing_period=period)
+    holders = select(FtrPaymentRow.period, FtrPaymentRow.holder).distinct()
+    keys = {(each.billing_period, each.assignor) for each in billed}
+    keys.update(
+        (month, holder)
+        for month, holder in tx.session.exec(holders.where(col(FtrPaymentRow.period).in_(periods)))
+    )
+    wanted = [(month, who) for month, who in keys if month in periods and code in (None, who)]
+    page = paginate_list(sorted(wanted, reverse=newest_first), request)
+    bills = _bills(tx, sorted({month for month, _ in page.items}), code, billed)
+    by_key = {(bill.statement.period, bill.statement.participant): bill for bill in bills}
+    return page.map(by_key.__getitem__)
+
+
+def _bills(tx: Tx, periods: list[Month], code: str | None, billed: list[Difference]) -> list[Bill]:
+    rows = select(FtrPaymentRow).where(col(FtrPaymentRow.period).in_(periods))
+    if code is not None:
+        rows = rows.where(FtrPaymentRow.holder == code)
+        billed = [each for each in billed if each.assignor == code]
+    payments: dict[Month, list[Payment]] = defaultdict(list)
+    for row in tx.session.exec(rows.order_by(col(FtrPaymentRow.ftr_id))):
+        payments[row.period].append(row.payment)
+    found = [each for period in periods for each in statements(period, payments[period], billed)]
+    names = participants_by_code(tx, {each.participant for each in found})
+    factors = {
+        period: row.account.scaling_factor
+        for period, row in settlements_by_period(tx, periods).items()
+    }
+    return [Bill(each, names[each.participant].name, factors.get(each.period)) for each in found]
+
+
+def month_to_date(
+    tx: Tx, period: Month, participant: str | None
+) -> tuple[MonthPrices, list[ValueToDate]]:
+    ftrs = ftrs_of_period(tx, period, one_participant(tx, participant))
+    prices = month_prices(tx, period)
+    return prices, value_to_date(prices, [holding_of(ftr) for ftr in ftrs])
