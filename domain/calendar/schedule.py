@@ -3,19 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from enum import StrEnum
 from fractions import Fraction
 
+from domain.auction.status import AuctionKind
 from domain.periods import BusinessDays, Month, nz_date, nz_time
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _WEDNESDAY = 2
 _LONGEST_HORIZON = 26
-
-
-class AuctionKind(StrEnum):
-    PRIMARY = "PRIMARY"
-    VARIATION = "VARIATION"
 
 
 @dataclass(frozen=True, slots=True)

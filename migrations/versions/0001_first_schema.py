@@ -19,6 +19,9 @@ def upgrade() -> None:
         sa.Column("status", sa.String(), nullable=False),
         sa.Column("status_reason", sa.String(), nullable=True),
         sa.Column("published_at", sa.DateTime(), nullable=True),
+        sa.Column("announced_at", sa.DateTime(), nullable=True),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("rescheduled", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("name", name=op.f("pk_auction")),
     )
     op.create_index(op.f("ix_auction_opens_at"), "auction", ["opens_at"], unique=False)
@@ -39,6 +42,13 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_event_kind_cursor"), "event", ["kind", "cursor"], unique=False)
     op.create_index(op.f("ix_event_subject_cursor"), "event", ["subject", "cursor"], unique=False)
+    op.create_table(
+        "grid_policy",
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("rules", sa.JSON(), nullable=False),
+        sa.Column("set_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("version", name=op.f("pk_grid_policy")),
+    )
     op.create_table(
         "grid_policy_review",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
@@ -92,6 +102,17 @@ def upgrade() -> None:
         sa.Column("amount", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("period", name=op.f("pk_loss_and_constraint_excess")),
     )
+    op.create_table(
+        "notice",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("body", sa.String(), nullable=False),
+        sa.Column("auction", sa.String(), nullable=True),
+        sa.Column("special", sa.Boolean(), nullable=False),
+        sa.Column("published_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_notice")),
+    )
+    op.create_index(op.f("ix_notice_auction"), "notice", ["auction"], unique=False)
     op.create_table(
         "participant",
         sa.Column("code", sa.String(), nullable=False),
@@ -291,6 +312,24 @@ def upgrade() -> None:
         unique=False,
     )
     op.create_table(
+        "document",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("edition", sa.String(), nullable=False),
+        sa.Column("summary", sa.String(), nullable=False),
+        sa.Column("effective_from", sa.Date(), nullable=True),
+        sa.Column("file_name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("published_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["sha256"], ["stored_file.sha256"], name=op.f("fk_document_sha256")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_document")),
+        sa.UniqueConstraint("kind", "version", name=op.f("uq_document_kind_version")),
+    )
+    op.create_table(
         "ftr",
         sa.Column("holder", sa.String(), nullable=False),
         sa.Column("previous_holder", sa.String(), nullable=True),
@@ -368,6 +407,35 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_hub_price")),
     )
     op.create_index(op.f("ix_hub_price_day"), "hub_price", ["day"], unique=False)
+    op.create_table(
+        "network_model",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("first_period", sa.String(), nullable=True),
+        sa.Column("last_period", sa.String(), nullable=True),
+        sa.Column("branch_count", sa.Integer(), nullable=False),
+        sa.Column("hubs", sa.JSON(), nullable=False),
+        sa.Column("warnings", sa.JSON(), nullable=False),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["sha256"], ["stored_file.sha256"], name=op.f("fk_network_model_sha256")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_network_model")),
+    )
+    op.create_table(
+        "outage_plan",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("outage_count", sa.Integer(), nullable=False),
+        sa.Column("unmatched_blocks", sa.JSON(), nullable=False),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["sha256"], ["stored_file.sha256"], name=op.f("fk_outage_plan_sha256")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_outage_plan")),
+    )
     op.create_table(
         "period_result",
         sa.Column("auction", sa.String(), nullable=False),
@@ -461,6 +529,28 @@ def upgrade() -> None:
     op.create_index("ix_assignment_by_status", "assignment", ["status", "period"], unique=False)
     op.create_index(op.f("ix_assignment_ftr_id"), "assignment", ["ftr_id"], unique=False)
     op.create_index(op.f("ix_assignment_proposed_at"), "assignment", ["proposed_at"], unique=False)
+    op.create_table(
+        "auction_grid",
+        sa.Column("auction", sa.String(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("network_model", sa.Integer(), nullable=False),
+        sa.Column("outage_plan", sa.Integer(), nullable=True),
+        sa.Column("policy_version", sa.Integer(), nullable=False),
+        sa.Column("hubs", sa.JSON(), nullable=False),
+        sa.Column("policy", sa.JSON(), nullable=False),
+        sa.Column("published_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["auction"], ["auction.name"], name=op.f("fk_auction_grid_auction")
+        ),
+        sa.ForeignKeyConstraint(
+            ["network_model"], ["network_model.id"], name=op.f("fk_auction_grid_network_model")
+        ),
+        sa.ForeignKeyConstraint(
+            ["outage_plan"], ["outage_plan.id"], name=op.f("fk_auction_grid_outage_plan")
+        ),
+        sa.PrimaryKeyConstraint("auction", "period", "version", name=op.f("pk_auction_grid")),
+    )
     op.create_table(
         "authorization_code",
         sa.Column("code_hash", sa.String(), nullable=False),

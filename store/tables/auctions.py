@@ -22,6 +22,11 @@ class AuctionRow(SQLModel, table=True):
     status: AuctionStatus = column(EnumText(AuctionStatus), index=True)
     status_reason: str | None = None
     published_at: datetime | None = column(Instant, default=None)
+    announced_at: datetime | None = column(Instant, default=None)
+    """When its auction notice went out. Changes after that get a special notice."""
+    revision: int = 0
+    rescheduled: bool = False
+    """It has been open before, so portfolios may refer to it and to its periods."""
 
 
 class AuctionPeriodRow(SQLModel, table=True):

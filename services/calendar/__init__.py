@@ -1,0 +1,1 @@
+"""Functional Specification PA-020: the FTR calendar, and the notices that follow from it."""

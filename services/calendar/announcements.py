@@ -1,0 +1,64 @@
+"""Allocation Plan 3.7: each auction's notice goes out by the clock."""
+
+from collections.abc import Collection
+from datetime import timedelta
+from fractions import Fraction
+
+from sqlmodel import col, select
+
+from domain.auction.status import AuctionStatus
+from domain.calendar.schedule import PlannedAuction
+from domain.calendar.wording import describe
+from services.auctions.directory import get_auction, periods_by_auction
+from services.grid.published import current_grids, offered_hubs
+from services.market import Tx
+from services.notices import publish_notice
+from services.timetable import Due, timetable_step
+from store.tables.auctions import AuctionRow
+
+NOTICE_PERIOD = timedelta(days=14)
+
+
+def planned(tx: Tx, rows: Collection[AuctionRow]) -> dict[str, PlannedAuction]:
+    offers = periods_by_auction(tx, [row.name for row in rows])
+    return {
+        row.name: PlannedAuction(
+            row.name,
+            row.kind,
+            row.opens_at,
+            row.closes_at,
+            row.results_at,
+            {offer.period: Fraction(offer.release_factor) for offer in offers[row.name]},
+        )
+        for row in rows
+    }
+
+
+def _next_notice(tx: Tx) -> Due | None:
+    statement = select(AuctionRow.name, AuctionRow.opens_at).where(
+        AuctionRow.status == AuctionStatus.SCHEDULED, col(AuctionRow.announced_at).is_(None)
+    )
+    found = tx.session.exec(statement.order_by(col(AuctionRow.opens_at)).limit(1)).first()
+    if found is None:
+        return None
+    name, opens_at = found
+    return Due(opens_at - NOTICE_PERIOD, name, f"The auction notice for {name} is published")
+
+
+@timetable_step(_next_notice)
+def announce(tx: Tx, name: str) -> None:
+    row = get_auction(tx, name)
+    auction = planned(tx, [row])[name]
+    grids = current_grids(tx, [(name, period) for period in auction.releases])
+    offered = (offered_hubs(tx, name, period) for period in auction.releases)
+    hubs = dict.fromkeys(hub for codes in offered for hub in codes)
+    waiting = [str(period) for period in auction.releases if (name, period) not in grids]
+    grid_news = (
+        f"The FTR grid for {', '.join(waiting)} will be announced by a special notice."
+        if waiting
+        else "Participants can download each period's FTR grid now."
+    )
+    products = f"Products: options and obligations, each way, between {', '.join(hubs)}."
+    body = "\n\n".join([describe(auction), products, grid_news])
+    publish_notice(tx, f"Auction notice: {name}", body, name)
+    row.announced_at = tx.now
