@@ -8,7 +8,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 pytest.register_assert_rewrite("tests.support")
-pytest_plugins = ["tests.support.markets"]
+pytest_plugins = ["tests.support.markets", "tests.support.browser"]
 
 ROOT = Path(__file__).parent.parent
 

@@ -1,0 +1,48 @@
+// How an auction is shown, wherever it appears.
+
+import { h } from "../../core/dom.js";
+import { dayTime, month } from "../../core/format.js";
+import { address } from "../../core/router.js";
+import { link } from "../../ui/buttons.js";
+import { countdown } from "../../ui/countdown.js";
+import { callout, figures, steps } from "../../ui/layout.js";
+
+export const AUCTION = "name kind status statusReason opensAt closesAt resultsAt publishedAt";
+
+const STAGES = { SCHEDULED: "Scheduled", OPEN: "Bidding", CLOSED: "Closed", CLEARING: "Clearing", CLEARED: "Checked", PUBLISHED: "Published" };
+
+export const auctionLink = (name) => name && link(address`/auctions/${name}`, name);
+
+/** Runs of months as ranges: "Feb 2027 – Apr 2027, Aug 2027". */
+export function periodRanges(periods) {
+  const index = (period) => period.slice(0, 4) * 12 + Number(period.slice(5));
+  const runs = [];
+  for (const { period } of periods) {
+    const run = runs.at(-1);
+    if (run && index(period) === index(run.to) + 1) run.to = period;
+    else runs.push({ from: period, to: period });
+  }
+  const start = ({ from, to }) => (from.slice(0, 4) === to.slice(0, 4) ? month(from).slice(0, 3) : month(from));
+  return runs.map((run) => (run.from === run.to ? month(run.to) : `${start(run)}–${month(run.to)}`)).join(", ");
+}
+
+/** Its stage, and the time left until the next; or why it stopped. */
+export function auctionProgress(auction) {
+  const { status, statusReason } = auction;
+  if (!(status in STAGES)) {
+    const what = status === "SUSPENDED" ? "The Authority has suspended this auction." : "This auction could not be cleared.";
+    return callout("bad", h("strong", `${what} No result has been published.`), statusReason && h("p", statusReason));
+  }
+  const wait = { SCHEDULED: ["Bidding opens in", auction.opensAt], OPEN: ["Bidding closes in", auction.closesAt] };
+  const [label, until] = wait[status] ?? ["Results due in", auction.resultsAt];
+  const moment = (name, at) => ({ label: name, value: dayTime(at).split(", ")[1], hint: dayTime(at).split(", ")[0] });
+  return [
+    figures(
+      status !== "PUBLISHED" && { label, value: countdown(until), tone: "info" },
+      moment("Window opens", auction.opensAt),
+      moment("Window closes", auction.closesAt),
+      status === "PUBLISHED" ? moment("Published", auction.publishedAt) : moment("Results due", auction.resultsAt),
+    ),
+    steps(Object.values(STAGES), Object.keys(STAGES).indexOf(status)),
+  ];
+}

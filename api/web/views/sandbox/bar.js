@@ -1,0 +1,63 @@
+import { fill, h } from "../../core/dom.js";
+import { dateTime } from "../../core/format.js";
+import { market, now } from "../../core/market.js";
+import { navigate } from "../../core/router.js";
+import { sandboxRole, session, signInToSandbox, signOut } from "../../core/session.js";
+import { button } from "../../ui/buttons.js";
+import { formDialog } from "../../ui/dialogs.js";
+import { select } from "../../ui/fields.js";
+import { column, table } from "../../ui/tables.js";
+import { toastError } from "../../ui/toasts.js";
+import { moveClock, ROLES } from "./controls.js";
+
+const ahead = () => market.upcoming.filter((entry) => Date.parse(entry.at) > now());
+
+/** `landing()` gives the address to go on to once the role has changed, if any. */
+export function sandboxBar(landing) {
+  async function changeRole({ target }) {
+    try {
+      await (target.value ? signInToSandbox(target.value) : signOut());
+      const address = await landing();
+      if (address) await navigate(address);
+    } catch (error) {
+      toastError(error);
+    }
+  }
+  const options = [["", "View as the public"], ...ROLES.map(([role, name]) => [role, `View as ${name}`])];
+  const role = select(options, "", { "aria-label": "Sandbox role", onchange: changeRole });
+  const next = h("span", { class: "sandbox-next" });
+  const skip = button("Skip to next event", () => moveClock(ahead()[0].at));
+
+  function update() {
+    const [entry] = ahead();
+    // Someone who signed in with a password has none of the sandbox's roles.
+    role.value = sandboxRole() ?? (session.viewer ? "own" : "");
+    next.title = entry ? `${dateTime(entry.at)} · ${entry.subject}: ${entry.description}` : "Nothing is timetabled.";
+    fill(next, next.title);
+    skip.disabled = !entry;
+  }
+  market.addEventListener("synced", update);
+  update();
+
+  const about = h("span", { class: "sandbox-about" }, h("strong", "Sandbox"), h("span", { class: "muted" }, "All data is made up."));
+  return h("aside", { class: "sandbox-bar", "aria-label": "Sandbox" }, about, role, next, skip, button("Clock…", clockDialog));
+}
+
+function clockDialog() {
+  const goTo = (entry) =>
+    button("Go", async () => {
+      await moveClock(entry.at);
+      dialog.close();
+    });
+  const dialog = formDialog({
+    title: "Move the clock",
+    wide: true,
+    lead: table({
+      label: "Next events",
+      rows: ahead(),
+      columns: [column.time("When", "at"), column.prose("What", (entry) => `${entry.subject}: ${entry.description}`), column.actions(goTo)],
+    }),
+    fields: [{ name: "to", label: "Or any later time", type: "datetime", value: now(), required: true, hint: "All that falls due on the way is done. The clock never goes back." }],
+    action: ({ to }) => moveClock(to),
+  });
+}
