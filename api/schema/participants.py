@@ -2,8 +2,13 @@
 
 from datetime import datetime
 
-from api.schema.fields import PUBLIC, about, enum_type, output
+import strawberry
+
+from api.schema.common import MutationInput, Payload
+from api.schema.fields import MEMBERS, PUBLIC, about, enum_type, input_type, output
 from domain.participants import ParticipantRole, ParticipantStatus
+from services.participants.changes import SEES_EVERY_STATUS
+from services.participants.directory import REGISTRARS
 from store.tables.participants import ParticipantRow
 
 enum_type(
@@ -31,6 +36,7 @@ class Participant:
     roles: list[ParticipantRole] = about("What it takes part in.")
     status: ParticipantStatus = about("Its standing.")
     registered_at: datetime = about("When it was registered.")
+    reason: strawberry.Private[str | None]
 
     @staticmethod
     def of(row: ParticipantRow) -> "Participant":
@@ -40,4 +46,48 @@ class Participant:
             roles=[ParticipantRole(role) for role in row.roles],
             status=row.status,
             registered_at=row.registered_at,
+            reason=row.status_reason,
         )
+
+
+@output(*SEES_EVERY_STATUS, *MEMBERS)
+class ParticipantStatusEvent:
+    """Allocation Plan 1.4: notice of a suspension, a reinstatement or a cancellation."""
+
+    cursor: str = about("Give this as `after` to continue from here.")
+    at: datetime = about("When it took effect.")
+    participant: str = about("The company's code.")
+    status: ParticipantStatus = about("Its new standing.")
+    reason: str = about("Why.")
+
+
+@output(*REGISTRARS)
+class ParticipantPayload(Payload):
+    """A participant that was added or changed."""
+
+    participant: Participant | None = about("As it now stands.", default=None)
+
+
+@input_type
+class AddParticipantInput(MutationInput):
+    """A company to register."""
+
+    code: str = about("Up to 32 capital letters, digits, - and _, as the Clearing Manager has it.")
+    name: str = about("Its name.")
+    roles: list[ParticipantRole] = about("What it takes part in.")
+
+
+@input_type
+class ParticipantStatusInput(MutationInput):
+    """A change to a participant's standing."""
+
+    code: str = about("The company's code.")
+    reason: str = about("Why. The company is told this, and the public is not.")
+
+
+@input_type
+class SetParticipantRolesInput(MutationInput):
+    """A participant's new roles."""
+
+    code: str = about("The company's code.")
+    roles: list[ParticipantRole] = about("All that it takes part in from now on.")

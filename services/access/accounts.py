@@ -54,7 +54,13 @@ def add_user(
     password_hash: str | None = None,
 ) -> AccountRow:
     """Without a password, the user needs a link from `new_setup_link`."""
-    tx.require(Scope.ADMIN, Scope.BIDDER)
+    return new_user(tx, name, email, scope, _company(tx, scope, participant), password_hash)
+
+
+def new_user(
+    tx: Tx, name: str, email: str, scope: Scope, participant: str | None, password_hash: str | None
+) -> AccountRow:
+    """For a caller that has checked the actor's right to add this user."""
     faults = email_faults(email)
     if user_by_email(tx, email) is not None:
         faults.append(Fault("ALREADY_EXISTS", f"{email} is already a user.", ("email",)))
@@ -65,8 +71,7 @@ def add_user(
 
 def add_client(tx: Tx, name: str, scope: Scope, participant: str | None) -> tuple[AccountRow, str]:
     """The client, and its secret, which is not kept."""
-    tx.require(Scope.ADMIN, Scope.BIDDER)
-    client = _add(tx, AccountKind.CLIENT, name, scope, participant, [])
+    client = _add(tx, AccountKind.CLIENT, name, scope, _company(tx, scope, participant), [])
     client.secret_hash = digest(secret := secrets.token_urlsafe(32))
     return client, secret
 
@@ -141,14 +146,19 @@ def has_administrator(tx: Tx) -> bool:
     return _count(tx, None, Scope.ADMIN) > 0
 
 
+def _company(tx: Tx, scope: Scope, participant: str | None) -> str | None:
+    """Whose account the actor is adding."""
+    tx.require(Scope.ADMIN, Scope.BIDDER)
+    if tx.actor.has(Scope.ADMIN):
+        return participant
+    if participant not in (None, tx.actor.own_participant) or scope not in PARTICIPANT_SCOPES:
+        raise refusal("FORBIDDEN", "You can add only your own company's bidders and non-bidders.")
+    return tx.actor.own_participant
+
+
 def _add(
     tx: Tx, kind: AccountKind, name: str, scope: Scope, participant: str | None, faults: list[Fault]
 ) -> AccountRow:
-    if not tx.actor.has(Scope.ADMIN):
-        if participant not in (None, tx.actor.own_participant) or scope not in PARTICIPANT_SCOPES:
-            message = "You can add only your own company's bidders and non-bidders."
-            raise refusal("FORBIDDEN", message)
-        participant = tx.actor.own_participant
     if participant is not None:
         get_participant(tx, participant, "participant")
         if _count(tx, participant) >= MAX_ACCOUNTS_FOR_PARTICIPANT:

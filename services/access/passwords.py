@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+from collections.abc import Collection
 from datetime import timedelta
 from functools import cache
 
@@ -46,6 +47,13 @@ def user_by_email(tx: Tx, email: str) -> AccountRow | None:
         AccountRow.email == email.strip().lower(), col(AccountRow.removed_at).is_(None)
     )
     return tx.session.exec(statement).first()
+
+
+def emails_in_use(tx: Tx, emails: Collection[str]) -> set[str | None]:
+    statement = select(AccountRow.email).where(
+        col(AccountRow.email).in_(emails), col(AccountRow.removed_at).is_(None)
+    )
+    return set(tx.session.exec(statement))
 
 
 def may_sign_in(tx: Tx, account: AccountRow) -> bool:

@@ -3,13 +3,17 @@
 import re
 from collections.abc import Collection, Iterable
 
+from sqlalchemy import String, cast
 from sqlmodel import col, select
 
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, ParticipantStatus, Scope
 from domain.text import text_faults
 from services.market import Tx
+from store.paging import Page, PageRequest, paginate
 from store.tables.participants import ParticipantRow
+
+REGISTRARS = (Scope.OPERATOR, Scope.ADMIN)
 
 _ROLE_WORDS = {
     ParticipantRole.FTR: "an FTR participant",
@@ -39,18 +43,33 @@ def all_participants(tx: Tx) -> list[ParticipantRow]:
     return list(tx.session.exec(select(ParticipantRow).order_by(ParticipantRow.code)))
 
 
+def list_participants(
+    tx: Tx, request: PageRequest, status: ParticipantStatus | None, role: ParticipantRole | None
+) -> Page[ParticipantRow]:
+    """Allocation Plan 1.3: the register of participants."""
+    statement = select(ParticipantRow).where(ParticipantRow.code != CLEARING_MANAGER_CODE)
+    if status is not None:
+        statement = statement.where(ParticipantRow.status == status)
+    if role is not None:
+        statement = statement.where(cast(ParticipantRow.roles, String).contains(f'"{role}"'))
+    return paginate(tx.session, statement, [ParticipantRow.code], request)
+
+
 def participants_by_code(tx: Tx, codes: Collection[str]) -> dict[str, ParticipantRow]:
     rows = tx.session.exec(select(ParticipantRow).where(col(ParticipantRow.code).in_(codes)))
     return {row.code: row for row in rows}
 
 
-def identity_faults(tx: Tx, code: str, name: str) -> list[Fault]:
+def taken_names(tx: Tx) -> set[str]:
     """Files name a company by its code or its name, so no two companies share either."""
+    return {text.casefold() for row in all_participants(tx) for text in (row.code, row.name)}
+
+
+def identity_faults(taken: Collection[str], code: str, name: str) -> list[Fault]:
     faults = text_faults(name, "name")
     if not re.fullmatch("[A-Z0-9][A-Z0-9_-]{0,31}", code):
         message = "A participant's code is up to 32 capital letters, digits, - and _."
         faults.append(Fault("INVALID_CODE", message, ("code",)))
-    taken = {text.casefold() for row in all_participants(tx) for text in (row.code, row.name)}
     return faults + [
         Fault("ALREADY_EXISTS", f"A participant already goes by {text!r}.", (field,))
         for field, text in (("code", code), ("name", name.strip()))
@@ -58,11 +77,15 @@ def identity_faults(tx: Tx, code: str, name: str) -> list[Fault]:
     ]
 
 
+def role_faults(roles: Collection[ParticipantRole]) -> list[Fault]:
+    return [] if roles else [Fault("REQUIRED", "Choose at least one role.", ("roles",))]
+
+
 def add_participant(
     tx: Tx, code: str, name: str, roles: Iterable[ParticipantRole] = (ParticipantRole.FTR,)
 ) -> ParticipantRow:
-    tx.require(Scope.OPERATOR, Scope.ADMIN)
-    refuse_if_any(identity_faults(tx, code, name))
+    tx.require(*REGISTRARS)
+    refuse_if_any(identity_faults(taken_names(tx), code, name))
     row = _add(tx, code, name.strip(), roles)
     tx.record("participant.registered", code, {"name": row.name, "roles": row.roles})
     return row

@@ -1,0 +1,62 @@
+"""Allocation Plan 1.4: suspending, reinstating and cancelling a participant; and its roles."""
+
+from collections.abc import Collection
+
+from domain.errors import refusal, refuse_if_any
+from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, ParticipantStatus, Scope
+from domain.text import MAX_REASON, text_faults
+from services.market import Tx
+from services.participants.applications import prudential_faults
+from services.participants.directory import (
+    REGISTRARS,
+    add_participant,
+    get_participant,
+    identity_faults,
+    role_faults,
+    taken_names,
+)
+from services.portfolios import withdraw_participant
+from store.tables.participants import ParticipantRow
+
+STATUS_EVENT = "participant.status"
+SEES_EVERY_STATUS = (*REGISTRARS, Scope.AUTHORITY, Scope.CLEARING_MANAGER)
+
+
+def register(tx: Tx, code: str, name: str, roles: Collection[ParticipantRole]) -> None:
+    """Without an application, for a company that applied on paper or to an earlier system."""
+    tx.require(*REGISTRARS)
+    refuse_if_any(identity_faults(taken_names(tx), code, name) + role_faults(roles))
+    add_participant(tx, code, name, roles)
+
+
+def set_status(tx: Tx, code: str, status: ParticipantStatus, reason: str) -> None:
+    """With immediate effect. What the company holds stays its own, and is settled as usual."""
+    row = _changeable(tx, code)
+    refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
+    if row.status is status:
+        raise refusal("INVALID_STATUS", f"{row.name} is already {status.lower()}.", "code")
+    row.status, row.status_reason = status, reason.strip()
+    if status is not ParticipantStatus.ACTIVE:
+        withdraw_participant(tx, code)
+    tx.record(STATUS_EVENT, code, {"status": status, "reason": row.status_reason}, participant=code)
+
+
+def set_roles(tx: Tx, code: str, roles: Collection[ParticipantRole]) -> None:
+    row = _changeable(tx, code)
+    refuse_if_any(role_faults(roles))
+    if ParticipantRole.FTR not in roles:
+        withdraw_participant(tx, code)
+    elif ParticipantRole.FTR not in row.roles:
+        refuse_if_any(prudential_faults(tx, code))
+    row.roles = sorted({role.value for role in roles})
+    tx.record("participant.roles", code, {"roles": row.roles}, participant=code)
+
+
+def _changeable(tx: Tx, code: str) -> ParticipantRow:
+    tx.require(*REGISTRARS)
+    row = get_participant(tx, code, "code")
+    if code == CLEARING_MANAGER_CODE:
+        raise refusal("NOT_ELIGIBLE", "The Clearing Manager's standing is fixed.", "code")
+    if row.status is ParticipantStatus.CANCELLED:
+        raise refusal("INVALID_STATUS", f"{row.name}'s registration is cancelled.", "code")
+    return row
