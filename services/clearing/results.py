@@ -10,13 +10,14 @@ from sqlalchemy import delete
 from sqlmodel import col, select
 
 from domain.auction.bids import Bid
+from domain.auction.explanation import price_parts, reason_for
 from domain.auction.result import BindingRow
 from domain.auction.status import AuctionStatus
 from domain.errors import refusal
 from domain.grid.rows import RowKind, RowLabel
 from domain.participants import Scope
 from domain.periods import Month
-from domain.products import FtrType, Product
+from domain.products import FtrType, Product, Side
 from domain.register.awards import Trade
 from services.auctions.directory import auctions_by_name, get_auction
 from services.market import Tx
@@ -134,12 +135,16 @@ def list_awards(
     return paginate(tx.session, statement, order, request)
 
 
-def book_of(tx: Tx, name: str, period: Month, cleared_only: bool = False) -> Iterator[Any]:
+def book_of(
+    tx: Tx, name: str, period: Month, *, cleared_only: bool = False, participant: str | None = None
+) -> Iterator[Any]:
     """A period's award rows in the order that they were cleared, as light tuples. Unguarded."""
     statement = AwardRow.metadata.tables["award"].select()
     statement = statement.where(col(AwardRow.auction) == name, col(AwardRow.period) == period)
     if cleared_only:
         statement = statement.where(col(AwardRow.awarded_mw) > Decimal(0))
+    if participant is not None:
+        statement = statement.where(col(AwardRow.participant) == participant)
     return iter(tx.session.connection().execute(statement.order_by(col(AwardRow.number))))
 
 
@@ -150,6 +155,16 @@ def product_of(row: AwardRow | ClearingPriceRow) -> Product:
 def trade_of(row: AwardRow) -> Trade:
     terms = (row.side, product_of(row), row.volume_mw, row.price, row.named_ftr_id)
     return Trade(Bid(row.participant, row.period, *terms), row.awarded_mw, row.clearing_price)
+
+
+def amount_of(trade: Trade) -> Decimal:
+    """What the bidder pays for the whole period. A seller's proceeds are negative."""
+    return trade.dollars if trade.bid.side is Side.BUY else 0 - trade.dollars
+
+
+def reason_of(trade: Trade, binding: Collection[BindingRow]) -> str:
+    parts = price_parts(trade.bid.product, binding)
+    return reason_for(trade.bid, trade.cleared_mw, trade.clearing_price, parts)
 
 
 def binding_as_json(binding: Collection[BindingRow]) -> list[dict[str, Any]]:

@@ -1,0 +1,96 @@
+"""`ftr verify`: replays an exported auction, and compares."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cli.output import Format, FormatOption, Listing, progress, show
+from domain.auction.solver import Solver
+
+if TYPE_CHECKING:
+    from formats.auction_export import ExportedPeriod
+
+app = typer.Typer()
+
+MOST_LISTED = 50
+
+
+@app.command()
+def verify(
+    export: Annotated[
+        Path, typer.Argument(metavar="EXPORT", help="An auction's export: the zip, or its folder.")
+    ],
+    solver: Annotated[
+        Solver, typer.Option(case_sensitive=False, help="The solver for the replay.")
+    ] = Solver.GLPK,
+    output: FormatOption = Format.TABLE,
+) -> None:
+    """Clear an exported auction again, and compare every award and price.
+
+    The exit status is 0 if all agree, and 1 if not.
+    """
+    from formats.auction_export import read_export
+    from formats.cases.archive import open_archive
+
+    auction, exported = read_export(open_archive(export))
+    periods = [_replay(each, solver) for each in exported]
+    agrees = all(period["agrees"] for period in periods)
+    notes = [
+        f"{period['period']}: {line}"
+        for period in periods
+        for line in (*period["differences"], *period["notes"])
+    ]
+    verdict = "every award and price agrees" if agrees else "THE RESULT IS NOT CONFIRMED"
+    headings = ["period", "tranches", "value_per_hour", "difference_count", "agrees"]
+    show(
+        output,
+        {"auction": auction, "solver": solver, "agrees": agrees, "periods": periods},
+        Listing(
+            headings,
+            [[period[heading] for heading in headings] for period in periods],
+            f"{auction}, replayed with {solver}",
+            "\n".join([*notes, f"{auction}: {verdict}."]),
+        ),
+    )
+    if not agrees:
+        raise typer.Exit(1)
+
+
+def _replay(exported: "ExportedPeriod", solver: Solver) -> dict[str, Any]:
+    from domain.auction.clearing import clear_period
+    from domain.auction.replay import binding_differences, differences
+    from domain.auction.result import ClearingError
+    from domain.grid.feasibility import build_rows
+    from formats.bids import read_bids, read_holdings
+    from formats.grid import grid_from_bytes
+
+    period, claim = exported.period, exported.claim
+    progress(f"Replaying {period}")
+    grid = grid_from_bytes(exported.grid_zip, f"{period}.grid.zip")
+    holdings = read_holdings(exported.held_csv, f"{period}.held.csv", grid.hub_codes)
+    holdings = [holding for holding in holdings if holding.period == period]
+    bids = []
+    # A period that nobody bid for has only headings, which is a fault in any other file of bids.
+    if b"\n" in exported.bids_csv.strip():
+        name = f"{period}.bids.csv"
+        bids = read_bids(exported.bids_csv, name, grid.hub_codes, holdings, period=period)
+
+    value, notes = None, []
+    try:
+        result = clear_period(build_rows(grid), bids, holdings, exported.release_factor, solver)
+    except ClearingError as error:
+        found = [f"The replay did not clear. {error}"]
+    else:
+        value, found = result.value_per_hour, ["The export has no result to compare."]
+        if claim is not None:
+            found, notes = differences(claim, result), binding_differences(claim, result)
+    return {
+        "period": period,
+        "tranches": len(bids),
+        "value_per_hour": value,
+        "agrees": not found,
+        "difference_count": len(found),
+        "differences": found[:MOST_LISTED],
+        "notes": notes[:MOST_LISTED],
+    }

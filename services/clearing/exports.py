@@ -1,0 +1,103 @@
+"""Results as files."""
+
+from domain.auction.replay import Claim
+from domain.auction.status import AuctionStatus
+from domain.errors import refusal
+from domain.participants import Scope
+from formats.auction_export import ExportedPeriod, bids_csv, holdings_csv, write_export
+from formats.bids import BID_HEADINGS, bid_row
+from formats.tables import write_csv
+from services.auctions.directory import get_auction, periods_of
+from services.clearing.results import (
+    OVERSEERS,
+    amount_of,
+    binding_of,
+    book_of,
+    prices_by_period,
+    product_of,
+    reason_of,
+    results_of,
+    trade_of,
+)
+from services.grid import auction_grid
+from services.market import Tx
+from services.portfolios import submitted_bids
+from services.register import holdings
+from store.files import get_file
+from store.tables.auctions import AuctionPeriodRow
+from store.tables.clearing import PeriodResultRow
+
+
+def export_auction(tx: Tx, name: str) -> bytes:
+    """Everything that `ftr verify` needs. It holds every bid, so it waits for the window's close."""
+    tx.require(*OVERSEERS)
+    auction = get_auction(tx, name)
+    if tx.now < auction.closes_at or auction.status is AuctionStatus.SCHEDULED:
+        raise refusal("FORBIDDEN", f"The bids in {name} are sealed until its window closes.")
+    if results := results_of(tx, name):
+        return write_export(name, (_as_cleared(tx, result) for result in results))
+    return write_export(name, (_as_it_stands(tx, offer) for offer in periods_of(tx, name)))
+
+
+def prices_csv(tx: Tx, name: str) -> bytes:
+    keys = [(name, result.period) for result in _results(tx, name)]
+    prices = prices_by_period(tx, keys)
+    headings = ("auction", "period", "type", "source", "sink", "price", "bought_mw", "sold_mw")
+    rows = ([getattr(row, heading) for heading in headings] for key in keys for row in prices[key])
+    return write_csv(headings, rows)
+
+
+def awards_csv(tx: Tx, name: str) -> bytes:
+    """A participant's own tranches with their awards, or for an overseer everyone's."""
+    tx.require(Scope.BIDDER, Scope.NON_BIDDER, *OVERSEERS)
+    participant = None if tx.actor.has(*OVERSEERS) else tx.actor.own_participant
+    periods = [(result.period, binding_of(result)) for result in _results(tx, name)]
+    rows = (
+        (
+            *bid_row((trade := trade_of(row)).bid),
+            *(trade.cleared_mw, trade.clearing_price, amount_of(trade), row.new_ftr_id),
+            reason_of(trade, binding),
+        )
+        for period, binding in periods
+        for row in book_of(tx, name, period, participant=participant)
+    )
+    more = ("cleared_mw", "clearing_price", "amount", "new_ftr_id", "reason")
+    return write_csv((*BID_HEADINGS, *more), rows)
+
+
+def _results(tx: Tx, name: str) -> list[PeriodResultRow]:
+    get_auction(tx, name)
+    if results := results_of(tx, name):
+        return results
+    raise refusal("NOT_FOUND", f"{name} has no published results.")
+
+
+def _as_cleared(tx: Tx, result: PeriodResultRow) -> ExportedPeriod:
+    key = result.auction, result.period
+    trades = [trade_of(row) for row in book_of(tx, *key)]
+    claim = Claim(
+        awarded_mw=[trade.cleared_mw for trade in trades],
+        prices={product_of(row): row.price for row in prices_by_period(tx, [key])[key]},
+        binding={str(row.label): row.shadow_price for row in binding_of(result)},
+        value_per_hour=result.value_per_hour,
+    )
+    return ExportedPeriod(
+        result.period,
+        result.release_factor,
+        get_file(tx.session, result.grid_sha256),
+        bids_csv([trade.bid for trade in trades], claim.awarded_mw),
+        get_file(tx.session, result.holdings_sha256),
+        claim,
+    )
+
+
+def _as_it_stands(tx: Tx, offer: AuctionPeriodRow) -> ExportedPeriod:
+    """The input alone, which is what a failed auction leaves to study."""
+    return ExportedPeriod(
+        offer.period,
+        offer.release_factor,
+        auction_grid(tx, offer.auction, offer.period).content,
+        bids_csv([each.bid for each in submitted_bids(tx, offer.auction, offer.period)], None),
+        holdings_csv(holdings(tx, offer.period)),
+        None,
+    )

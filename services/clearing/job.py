@@ -1,0 +1,173 @@
+"""Functional Specification RA-010: the job that clears a closed auction."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from sqlalchemy import insert
+
+from domain.auction.clearing import clear_period
+from domain.auction.result import ClearingError, PeriodResult
+from domain.auction.solver import Solver
+from domain.auction.status import AuctionStatus
+from domain.errors import Refusal, refusal
+from domain.grid.feasibility import build_rows
+from domain.periods import Month
+from domain.products import Product, Side
+from domain.register.awards import Trade
+from formats.auction_export import holdings_csv
+from formats.grid import grid_from_bytes
+from services.auctions.directory import get_auction, periods_of, set_status
+from services.clearing.policy import clearing_policy
+from services.clearing.results import amount_of, binding_as_json, discard_result
+from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT, ClearingStage, mark_failed, reopen
+from services.grid import auction_grid
+from services.jobs.kinds import JobRun, job_kind
+from services.market import Tx
+from services.portfolios import SubmittedBid, submitted_bids
+from services.register import holdings
+from store.files import put_file
+from store.tables.auctions import AuctionPeriodRow, AuctionRow
+from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow
+from store.tables.platform import JobRow
+
+# Every other writer in the market waits while a batch is saved.
+AWARDS_AT_ONCE = 10_000
+
+_UNCLEARED = (AuctionStatus.CLOSED, AuctionStatus.CLEARING)
+
+
+@dataclass(frozen=True, slots=True)
+class _Cleared:
+    """What is saved last, when every period has cleared."""
+
+    result: PeriodResultRow
+    prices: list[dict[str, Any]]
+
+
+def _failed(tx: Tx, job: JobRow, reason: str) -> None:
+    auction = get_auction(tx, job.subject)
+    if auction.status in _UNCLEARED:
+        # Only the first line is public. The rest can name bids.
+        mark_failed(tx, auction, reason.partition("\n")[0])
+
+
+def _retried(tx: Tx, job: JobRow) -> None:
+    reopen(tx, job.subject, AuctionStatus.FAILED)
+
+
+@job_kind(CLEAR_JOB, urgent=True, on_failure=_failed, on_retry=_retried)
+def clear_auction(run: JobRun) -> None:
+    with run.write() as tx:
+        auction = get_auction(tx, run.subject)
+        if auction.status not in _UNCLEARED:
+            return
+        if auction.status is AuctionStatus.CLOSED:
+            set_status(tx, auction, AuctionStatus.CLEARING)
+        discard_result(tx, auction.name)
+        offered, solver = periods_of(tx, auction.name), clearing_policy(tx).solver
+
+    def report(stage: ClearingStage, period: Month, done: int) -> None:
+        progress = {"stage": stage, "period": period, "done": done, "total": len(offered)}
+        with run.write() as tx:
+            tx.record(PROGRESS_EVENT, auction.name, progress)
+
+    cleared = []
+    for done, offer in enumerate(offered):
+        report(ClearingStage.SOLVING, offer.period, done)
+        cleared.append(_clear(run, auction, offer, solver))
+        report(ClearingStage.CHECKED, offer.period, done + 1)
+
+    with run.finish() as tx:
+        for each in cleared:
+            tx.session.add(each.result)
+            tx.session.exec(insert(ClearingPriceRow), params=each.prices)
+        set_status(tx, get_auction(tx, auction.name), AuctionStatus.CLEARED)
+
+
+def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: Solver) -> _Cleared:
+    period = offer.period
+    with run.market.read() as tx:
+        grid_zip = auction_grid(tx, auction.name, period).content
+        book, held = submitted_bids(tx, auction.name, period), holdings(tx, period)
+    bids = [each.bid for each in book]
+    rows = build_rows(grid_from_bytes(grid_zip, f"The grid for {period}"))
+    try:
+        result = clear_period(rows, bids, held, offer.release_factor, solver)
+    except ClearingError as error:
+        lines = (f"{period} did not clear. {error.reason}", *error.findings)
+        raise refusal("CLEARING_FAILED", "\n".join(lines)) from error
+    except Refusal as refused:
+        message = f"{period} did not clear. Its inputs do not fit its grid.\n{refused}"
+        raise refusal("CLEARING_FAILED", message) from refused
+
+    awards = _award_rows(auction.name, book, result)
+    while batch := list(islice(awards, AWARDS_AT_ONCE)):
+        with run.write() as tx:
+            tx.session.connection().execute(insert(AwardRow), batch)
+    held_csv = holdings_csv(held)
+    with run.write() as tx:
+        files = put_file(tx.session, grid_zip), put_file(tx.session, held_csv)
+        now = tx.now
+
+    traded_mw: dict[Side, dict[Product, Decimal]] = {side: defaultdict(Decimal) for side in Side}
+    net_revenue = Decimal(0)
+    for bid, awarded_mw in zip(bids, result.awarded_mw, strict=True):
+        if awarded_mw:
+            traded_mw[bid.side][bid.product] += awarded_mw
+            net_revenue += amount_of(Trade(bid, awarded_mw, result.prices[bid.product]))
+    summary = PeriodResultRow(
+        auction=auction.name,
+        period=period,
+        cleared_at=now,
+        solver=solver,
+        release_factor=offer.release_factor,
+        grid_sha256=files[0],
+        holdings_sha256=files[1],
+        tranche_count=len(bids),
+        value_per_hour=result.value_per_hour,
+        bought_mw=sum(traded_mw[Side.BUY].values(), Decimal(0)),
+        sold_mw=sum(traded_mw[Side.SELL].values(), Decimal(0)),
+        net_revenue=net_revenue,
+        binding=binding_as_json(result.binding),
+        overloaded_row=str(result.overload.label) if result.overload else None,
+        overload_mw=result.overload.excess_mw if result.overload else None,
+    )
+    prices = [
+        _product_columns(auction.name, period, product)
+        | {
+            "price": price,
+            "bought_mw": traded_mw[Side.BUY][product],
+            "sold_mw": traded_mw[Side.SELL][product],
+            "auction_closed_at": auction.closes_at,
+        }
+        for product, price in result.prices.items()
+    ]
+    return _Cleared(summary, prices)
+
+
+def _award_rows(
+    name: str, book: Sequence[SubmittedBid], result: PeriodResult
+) -> Iterator[dict[str, Any]]:
+    for number, (submitted, awarded_mw) in enumerate(zip(book, result.awarded_mw, strict=True), 1):
+        bid = submitted.bid
+        yield _product_columns(name, bid.period, bid.product) | {
+            "portfolio_id": submitted.portfolio_id,
+            "position": submitted.position,
+            "number": number,
+            "participant": bid.participant,
+            "side": bid.side,
+            "volume_mw": bid.volume_mw,
+            "price": bid.price,
+            "named_ftr_id": bid.ftr_id,
+            "awarded_mw": awarded_mw,
+            "clearing_price": result.prices[bid.product],
+        }
+
+
+def _product_columns(name: str, period: Month, product: Product) -> dict[str, Any]:
+    path = {"type": product.type, "source": product.source, "sink": product.sink}
+    return {"auction": name, "period": period} | path

@@ -1,0 +1,82 @@
+"""Allocation Plan 3.14: a checked result enters the register, in one transaction, once."""
+
+import hashlib
+
+from sqlalchemy import update
+from sqlmodel import col, select
+
+from domain.auction.status import ENDED, AuctionStatus
+from domain.errors import Refusal, refusal
+from domain.participants import Scope
+from formats.auction_export import holdings_csv
+from services.auctions.directory import get_auction, set_status
+from services.clearing.policy import clearing_policy
+from services.clearing.results import book_of, results_of, trade_of
+from services.clearing.stages import mark_failed
+from services.market import Tx
+from services.register import holdings, post_awards
+from services.timetable import Due, timetable_step
+from store.tables.auctions import AuctionRow
+from store.tables.clearing import AwardRow
+
+PUBLISHED_EVENT = "auction.published"
+
+
+def publish_auction(tx: Tx, name: str) -> str:
+    """Writers take turns, so of a publication and a suspension the second finds the first."""
+    tx.require(Scope.OPERATOR)
+    auction = get_auction(tx, name)
+    if auction.status is not AuctionStatus.CLEARED:
+        code = f"ALREADY_{auction.status}" if auction.status in ENDED else "NOT_CLEARED"
+        message = f"{name} is {auction.status.lower()}. Only a cleared auction can be published."
+        raise refusal(code, message, "auction")
+
+    results = results_of(tx, name)
+    for result in results:
+        held_now = hashlib.sha256(holdings_csv(holdings(tx, result.period))).hexdigest()
+        if held_now != result.holdings_sha256:
+            message = (
+                f"The FTRs held for {result.period} have changed since {name} was cleared. "
+                "It must be cleared again."
+            )
+            raise refusal("STALE_RESULT", message, "auction")
+
+    awards = [row for each in results for row in book_of(tx, name, each.period, cleared_only=True)]
+    postings = post_awards(tx, name, [trade_of(row) for row in awards])
+    links = [
+        {
+            key: getattr(awards[place], key)
+            for key in ("auction", "period", "portfolio_id", "position")
+        }
+        | {"new_ftr_id": str(ftr.id)}
+        for place, ftr in postings.awarded.items()
+    ]
+    if links:
+        tx.session.exec(update(AwardRow), params=links)
+    set_status(tx, auction, AuctionStatus.PUBLISHED)
+    tx.record(PUBLISHED_EVENT, name, {"periods": [result.period for result in results]})
+    return name
+
+
+def _next_publication(tx: Tx) -> Due | None:
+    cleared = select(AuctionRow).where(AuctionRow.status == AuctionStatus.CLEARED)
+    auction = tx.session.exec(cleared.order_by(col(AuctionRow.results_at)).limit(1)).first()
+    if auction is None or not clearing_policy(tx).publish_automatically:
+        return None
+    return Due(auction.results_at, auction.name, f"{auction.name}'s results are published")
+
+
+@timetable_step(_next_publication)
+def _publish_when_due(tx: Tx, name: str) -> None:
+    try:
+        with tx.session.begin_nested():
+            publish_auction(tx, name)
+    except Refusal as refused:
+        # Trying again would fail again, and hold up the auctions behind this one.
+        fault = refused.faults[0]
+        why = (
+            fault.message
+            if fault.code == "STALE_RESULT"
+            else f"The register refused it: {fault.code}."
+        )
+        mark_failed(tx, get_auction(tx, name), f"The result could not be published. {why}")
