@@ -23,11 +23,3 @@ def quantity_faults(
     else:
         return []
     return [Fault("INVALID_QUANTITY", f"{str(quantity)[:40]} {unit} {problem}.", path)]
-
-
-def to_thousandths(quantity: Decimal) -> int:
-    return int(quantity.scaleb(3))
-
-
-def from_thousandths(thousandths: int) -> Decimal:
-    return Decimal(thousandths).scaleb(-3)

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date
 
 from sqlalchemy import or_
 from sqlmodel import col, select
 
 from domain.auction.status import AuctionStatus
+from domain.must_run.blocks import DAY, first_open_day, seal_of
 from domain.participants import Scope
 from services.market import Tx
 from store import events
@@ -32,7 +34,9 @@ def audit_log(
         AuctionRow.closes_at <= tx.now, AuctionRow.status != AuctionStatus.SCHEDULED
     )
     seal = col(EventRow.sealed_in)
-    statement = select(EventRow).where(or_(seal.is_(None), seal.in_(closed)), *wanted.conditions())
+    closed_must_run = seal.between(seal_of(date.min), seal_of(first_open_day(tx.now) - DAY))
+    unsealed = or_(seal.is_(None), seal.in_(closed), closed_must_run)
+    statement = select(EventRow).where(unsealed, *wanted.conditions())
     return paginate(tx.session, statement, [EventRow.cursor], request, descending=newest_first)
 
 

@@ -107,3 +107,8 @@ def first_open_day(now: datetime) -> date:
     """The earliest trading day whose bidding has not closed."""
     tomorrow = nz_date(now) + DAY
     return tomorrow if now < bids_close_at(tomorrow) else tomorrow + DAY
+
+
+def seal_of(trading_day: date) -> str:
+    """Names the auction in events that stay hidden until it closes. These sort by day."""
+    return f"must-run:{trading_day}"

@@ -103,6 +103,47 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("period", name=op.f("pk_loss_and_constraint_excess")),
     )
     op.create_table(
+        "must_run_auction",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("alert", sa.String(), nullable=True),
+        sa.Column("equivalent_day", sa.Date(), nullable=False),
+        sa.Column("off_market_day", sa.Date(), nullable=True),
+        sa.Column("announced_at", sa.DateTime(), nullable=True),
+        sa.Column("published_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("day", name=op.f("pk_must_run_auction")),
+    )
+    op.create_index(
+        op.f("ix_must_run_auction_status_day"), "must_run_auction", ["status", "day"], unique=False
+    )
+    op.create_table(
+        "must_run_load",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("demand_mw", sa.JSON(), nullable=False),
+        sa.Column("off_market_mw", sa.JSON(), nullable=False),
+        sa.Column("delivered_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("day", name=op.f("pk_must_run_load")),
+    )
+    op.create_table(
+        "must_run_off_market",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("off_market_mw", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("day", name=op.f("pk_must_run_off_market")),
+    )
+    op.create_table(
+        "must_run_purchases",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("mwh", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("day", name=op.f("pk_must_run_purchases")),
+    )
+    op.create_table(
+        "must_run_sales",
+        sa.Column("month", sa.String(), nullable=False),
+        sa.Column("monthly_fee", sa.BigInteger(), nullable=False),
+        sa.Column("mwh", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("month", name=op.f("pk_must_run_sales")),
+    )
+    op.create_table(
         "notice",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("title", sa.String(), nullable=False),
@@ -408,6 +449,75 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_hub_price_day"), "hub_price", ["day"], unique=False)
     op.create_table(
+        "must_run_authorisation",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("block", sa.String(), nullable=False),
+        sa.Column("generator", sa.String(), nullable=False),
+        sa.Column("issued_mw", sa.BigInteger(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("transfer_id", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["day"], ["must_run_auction.day"], name=op.f("fk_must_run_authorisation_day")
+        ),
+        sa.ForeignKeyConstraint(
+            ["generator"], ["participant.code"], name=op.f("fk_must_run_authorisation_generator")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_must_run_authorisation")),
+    )
+    op.create_index(
+        op.f("ix_must_run_authorisation_day"), "must_run_authorisation", ["day"], unique=False
+    )
+    op.create_index(
+        op.f("ix_must_run_authorisation_generator_day"),
+        "must_run_authorisation",
+        ["generator", "day"],
+        unique=False,
+    )
+    op.create_table(
+        "must_run_bid",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("generator", sa.String(), nullable=False),
+        sa.Column("block", sa.String(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("standing", sa.Boolean(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("received_at", sa.DateTime(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("replaces", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["generator"], ["participant.code"], name=op.f("fk_must_run_bid_generator")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_must_run_bid")),
+    )
+    op.create_index(
+        op.f("ix_must_run_bid_generator_received_at"),
+        "must_run_bid",
+        ["generator", "received_at"],
+        unique=False,
+    )
+    op.create_index(op.f("ix_must_run_bid_last_day"), "must_run_bid", ["last_day"], unique=False)
+    op.create_table(
+        "must_run_block",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("block", sa.String(), nullable=False),
+        sa.Column("lowest_demand_mw", sa.String(), nullable=True),
+        sa.Column("available_mw", sa.BigInteger(), nullable=True),
+        sa.Column("cleared_mw", sa.BigInteger(), nullable=True),
+        sa.Column("price", sa.BigInteger(), nullable=True),
+        sa.Column("revenue", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["day"], ["must_run_auction.day"], name=op.f("fk_must_run_block_day")
+        ),
+        sa.PrimaryKeyConstraint("day", "block", name=op.f("pk_must_run_block")),
+    )
+    op.create_table(
         "network_model",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -592,6 +702,74 @@ def upgrade() -> None:
     )
     op.create_index("ix_ftr_change_by_auction", "ftr_change", ["auction", "id"], unique=False)
     op.create_index("ix_ftr_change_by_ftr", "ftr_change", ["ftr_id", "id"], unique=False)
+    op.create_table(
+        "must_run_award",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("bid_id", sa.String(), nullable=False),
+        sa.Column("generator", sa.String(), nullable=False),
+        sa.Column("block", sa.String(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("received_at", sa.DateTime(), nullable=False),
+        sa.Column("cleared_mw", sa.BigInteger(), nullable=True),
+        sa.Column("amount", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["bid_id"], ["must_run_bid.id"], name=op.f("fk_must_run_award_bid_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["day"], ["must_run_auction.day"], name=op.f("fk_must_run_award_day")
+        ),
+        sa.PrimaryKeyConstraint("day", "bid_id", name=op.f("pk_must_run_award")),
+    )
+    op.create_index(
+        op.f("ix_must_run_award_generator_day"),
+        "must_run_award",
+        ["generator", "day"],
+        unique=False,
+    )
+    op.create_table(
+        "must_run_transfer",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("authorisation_id", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("block", sa.String(), nullable=False),
+        sa.Column("transferor", sa.String(), nullable=False),
+        sa.Column("transferee", sa.String(), nullable=False),
+        sa.Column("volume_mw", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("proposed_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["authorisation_id"],
+            ["must_run_authorisation.id"],
+            name=op.f("fk_must_run_transfer_authorisation_id"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["transferee"], ["participant.code"], name=op.f("fk_must_run_transfer_transferee")
+        ),
+        sa.ForeignKeyConstraint(
+            ["transferor"], ["participant.code"], name=op.f("fk_must_run_transfer_transferor")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_must_run_transfer")),
+    )
+    op.create_index(
+        op.f("ix_must_run_transfer_authorisation_id"),
+        "must_run_transfer",
+        ["authorisation_id"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("ix_must_run_transfer_status"), "must_run_transfer", ["status"], unique=False
+    )
+    op.create_index(
+        op.f("ix_must_run_transfer_transferee"), "must_run_transfer", ["transferee"], unique=False
+    )
+    op.create_index(
+        op.f("ix_must_run_transfer_transferor"), "must_run_transfer", ["transferor"], unique=False
+    )
     op.create_table(
         "portfolio_content",
         sa.Column("portfolio_id", sa.String(), nullable=False),

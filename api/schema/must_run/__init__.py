@@ -1,0 +1,1 @@
+"""The must-run dispatch auction's types."""

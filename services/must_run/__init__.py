@@ -1,0 +1,1 @@
+"""Part I, section VI: the must-run dispatch auction."""
