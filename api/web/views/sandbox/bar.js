@@ -15,6 +15,7 @@ const ahead = () => market.upcoming.filter((entry) => Date.parse(entry.at) > now
 /** `landing()` gives the address to go on to once the role has changed, if any. */
 export function sandboxBar(landing) {
   async function changeRole({ target }) {
+    target.setAttribute("aria-busy", true);
     try {
       await (target.value ? signInToSandbox(target.value) : signOut());
       const address = await landing();
@@ -22,6 +23,7 @@ export function sandboxBar(landing) {
     } catch (error) {
       toastError(error);
     }
+    target.removeAttribute("aria-busy");
   }
   const options = [["", "View as the public"], ...ROLES.map(([role, name]) => [role, `View as ${name}`])];
   const role = select(options, "", { "aria-label": "Sandbox role", onchange: changeRole });
