@@ -9,7 +9,8 @@ import strawberry
 from api.context import Info, connection, follow, load, prepared_change
 from api.routes.register import download_url
 from api.schema.common import Connection
-from api.schema.fields import PUBLIC, field_of, mutation, query, subscription
+from api.schema.fields import MEMBERS, PUBLIC, field_of, mutation, query, subscription
+from api.schema.prudential import ClearingManagerEvent
 from api.schema.register import (
     Ftr,
     FtrChange,
@@ -22,15 +23,19 @@ from api.schema.register import (
     selection_of,
 )
 from domain.participants import Scope
+from domain.periods import Month
 from domain.register.assignments import AssignmentStatus
 from domain.register.ftrs import FtrChangeKind, parse_ftr_id
 from services.assignments import records
 from services.participants.directory import participants_by_code
+from services.prudential.feed import FeedKind
+from services.prudential.figures import SEES_ALL_FIGURES
 from services.register import importing, ledger, reading
 from store.events import EventFilter
 from store.register.search import RegisterGrouping, RegisterOrder
 
 _AS_AT = "Read the register as it stood at this time. Without it, as it stands."
+_SORTING = {"order_by": "What to sort by.", "descending": "Whether highest is first."}
 _EVENT_KINDS = {
     ledger.AWARDED_EVENT: FtrChangeKind.AWARDED,
     importing.IMPORTED_EVENT: FtrChangeKind.IMPORTED,
@@ -63,7 +68,7 @@ async def changes_connection(
     )
 
 
-@query(PUBLIC, as_at=_AS_AT, order_by="What to sort by.", descending="Whether highest is first.")
+@query(PUBLIC, as_at=_AS_AT, **_SORTING)
 async def register(
     info: Info,
     filter: RegisterFilter | None = None,
@@ -82,6 +87,21 @@ async def register(
         lambda tx, page: reading.register_page(tx, wanted, page, order_by, descending),
     )
     return cast(Connection[Ftr], rows)
+
+
+@query(*MEMBERS, Scope.CLEARING_MANAGER, **_SORTING)
+async def holdings(
+    info: Info,
+    period: Month | None = None,
+    order_by: RegisterOrder = RegisterOrder.PERIOD,
+    descending: bool = False,
+    first: int = 100,
+    after: str | None = None,
+) -> Connection[Ftr]:
+    """The caller's own FTRs that are not settled and have some volume left."""
+    holder = records.own_party(info.context.actor)
+    own = RegisterFilter(holder=holder, period=period, settled=False, sold_out=False)
+    return await register(info, own, None, order_by, descending, first, after)
 
 
 @query(PUBLIC, as_at=_AS_AT, by="What to group and sort by. Without any, one grand total.")
@@ -170,6 +190,19 @@ async def ftr_(root: FtrChange, info: Info) -> Ftr:
 async def holder_name_(root: RegisterTotal, info: Info) -> str | None:
     """The holder's name."""
     return root.holder and await participant_name(info, root.holder)
+
+
+@field_of(ClearingManagerEvent, *SEES_ALL_FIGURES)
+async def awards(
+    root: ClearingManagerEvent, info: Info, first: int = 100, after: str | None = None
+) -> Connection[FtrChange] | None:
+    """For awards: each FTR that the auction created or sold from, as the auction left it.
+
+    `registerChanges(auction:)` continues from the same cursors.
+    """
+    if root.kind is not FeedKind.AWARDS:
+        return None
+    return await changes_connection(info, first, after, auction=root.subject)
 
 
 @mutation(Scope.OPERATOR)

@@ -14,6 +14,7 @@ from domain.periods import Month
 from domain.products import FtrType
 from domain.register import ftrs
 from domain.register.ftrs import NO_DOLLARS, FtrChangeKind, FtrStatus
+from services.register.importing import with_figures
 from services.register.reading import numbers_in
 from store.register.entries import values_of
 from store.register.filters import Selection
@@ -213,9 +214,8 @@ class RegisterImport:
 
     @staticmethod
     def of(report: dict[str, Any]) -> "RegisterImport":
-        typed: dict[str, Any] = {name: Decimal(report[name]) for name in ("mw", "acquisition_cost")}
-        typed["blanks"] = [BlankCells(**blank) for blank in report["blanks"]]
-        return RegisterImport(**report | typed)
+        blanks = [BlankCells(**blank) for blank in report["blanks"]]
+        return RegisterImport(**with_figures(report) | {"blanks": blanks})
 
 
 @output(PUBLIC)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from domain.errors import Fault, refuse_if_any
@@ -19,6 +20,7 @@ from store.register import entries
 
 IMPORTED_EVENT = "register.imported"
 MAX_NEW_PARTICIPANTS = 1_000
+TOTALS = ("ftrs", "mw", "acquisition_cost")
 _EXAMPLES = 20
 
 
@@ -74,9 +76,14 @@ def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
         for ftr in upload.content.ftrs
     ]
     entries.add(tx.session, tx.now, imported)
-    totals = {name: report[name] for name in ("ftrs", "mw", "acquisition_cost")}
+    totals = {name: report[name] for name in TOTALS}
     tx.record(IMPORTED_EVENT, upload.sha256, {"file_name": upload.name, **totals})
     return report
+
+
+def with_figures(report: dict[str, Any]) -> dict[str, Any]:
+    """A report is JSON, so that a repeated request can be given it again. This restores it."""
+    return report | {name: Decimal(report[name]) for name in ("mw", "acquisition_cost")}
 
 
 def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:

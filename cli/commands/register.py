@@ -1,0 +1,91 @@
+"""`ftr register import` and `ftr register export`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cli.market_options import DataOption, market_in
+from cli.output import Format, FormatOption, Listing, say, show
+from domain.errors import refusal
+
+app = typer.Typer()
+register = typer.Typer(help="The FTR register, in and out.", no_args_is_help=True)
+app.add_typer(register, name="register")
+
+
+@register.command("import")
+def import_(
+    file: Annotated[Path, typer.Argument(help="Another register's download: CSV, TSV or xlsx.")],
+    data: DataOption = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check it, but add no FTR.")] = False,
+    output: FormatOption = Format.TABLE,
+) -> None:
+    """Take over another register's FTRs, all or none. Unknown holders become participants."""
+    from domain.participants import Scope
+    from formats.tables import file_bytes
+    from services.actor import acting_as
+    from services.register import importing
+
+    content = file_bytes(file)
+    market, operator = market_in(data, create=True), acting_as(Scope.OPERATOR)
+    with market.read(operator) as tx:
+        upload = importing.read_upload(tx, content, file.name)
+    with (market.read if dry_run else market.write)(operator) as tx:
+        report = (importing.check_import if dry_run else importing.import_register)(tx, upload)
+    report = importing.with_figures(report)
+    if output is Format.TABLE:
+        say("\n".join(_in_words(report, dry_run)))
+    else:
+        totals = {name: report[name] for name in importing.TOTALS}
+        show(output, report, Listing.of([totals]))
+
+
+def _in_words(report: dict[str, Any], dry_run: bool) -> list[str]:
+    from formats.tables.table import printable
+
+    lines = [
+        f"{'Would import' if dry_run else 'Imported'} {report['ftrs']:,} FTRs: {report['mw']:,} MW,"
+        f" with acquisition costs of ${report['acquisition_cost']:,}."
+    ]
+    for name in ("new_participants", "missing_columns", "ignored_columns"):
+        if report[name]:
+            lines.append(f"{name.replace('_', ' ').capitalize()}: {', '.join(report[name])}.")
+    for blank in report["blanks"]:
+        rows = ", ".join(map(str, blank["rows"]))
+        more = f" and {n:,} more" if (n := blank["count"] - len(blank["rows"])) else ""
+        lines.append(f"{blank['column']} is blank on row {rows}{more}.")
+    return [printable(line, 2_000) for line in lines + report["warnings"]]
+
+
+@register.command()
+def export(
+    data: DataOption = None,
+    filters: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--filter",
+            metavar="NAME=VALUE",
+            help="Such as holder=HYDRO, period=2027-04 or asAt=2027-01-20T12:00+13:00. Repeatable.",
+        ),
+    ] = None,
+    output: Annotated[
+        Format, typer.Option("--format", case_sensitive=False, help="CSV is the download's form.")
+    ] = Format.CSV,
+) -> None:
+    """Write the register to standard output, in the columns of its download."""
+    from formats.register import HEADINGS, register_csv, register_row
+    from services.register.queries import parse_selection
+    from services.register.reading import stream_ftrs
+
+    if odd := [text for text in filters or () if "=" not in text]:
+        raise refusal("INVALID_FILTER", f"--filter {odd[0][:40]!r} is not NAME=VALUE.")
+    wanted = parse_selection(text.partition("=")[::2] for text in filters or ())
+    ftrs = stream_ftrs(market_in(data), wanted)
+    if output is Format.CSV:
+        sys.stdout.buffer.writelines(register_csv(ftrs))
+    else:
+        rows = map(register_row, ftrs)
+        records = (dict(zip(HEADINGS, row, strict=True)) for row in rows)
+        show(output, {"ftrs": records}, Listing(HEADINGS, rows))
