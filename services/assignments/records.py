@@ -31,6 +31,10 @@ def party_of(actor: Actor) -> str | None:
     return actor.participant
 
 
+def own_party(actor: Actor) -> str:
+    return party_of(actor) or actor.own_participant
+
+
 def _visible(actor: Actor) -> ColumnElement[bool]:
     """A registered assignment is public. Any other is for its parties and the overseers."""
     if actor.has(Scope.OPERATOR, Scope.AUTHORITY):
@@ -38,10 +42,10 @@ def _visible(actor: Actor) -> ColumnElement[bool]:
     return or_(_REGISTERED, _involves(party_of(actor)))
 
 
-def may_follow(actor: Actor, event: Event) -> bool:
-    """The same rule, for an assignment's event."""
+def is_told(actor: Actor, event: Event) -> bool:
+    """Allocation Plan 2.6: the assignor, the assignee and the Clearing Manager are informed."""
     return (
-        event.kind == EVENTS[AssignmentStatus.REGISTERED]
+        (event.kind == EVENTS[AssignmentStatus.REGISTERED] and actor.has(Scope.CLEARING_MANAGER))
         or actor.has(Scope.OPERATOR, Scope.AUTHORITY)
         or party_of(actor) in [event.data[role] for role in _PARTIES]
     )
@@ -62,6 +66,14 @@ def get_assignment(tx: Tx, assignment_id: str) -> AssignmentRow:
     row = assignments_by_id(tx, [assignment_id]).get(assignment_id)
     if row is None:
         raise refusal("NOT_FOUND", f"There is no assignment {assignment_id[:40]!r}.", "id")
+    return row
+
+
+def get_proposal(tx: Tx, assignment_id: str) -> AssignmentRow:
+    row = get_assignment(tx, assignment_id)
+    if row.status is not AssignmentStatus.PROPOSED:
+        message = f"This assignment is no longer waiting: its status is {row.status}."
+        raise refusal("ALREADY_DECIDED", f"{message} {row.reason or ''}".strip(), "id")
     return row
 
 
