@@ -2,12 +2,15 @@
 
 from sqlmodel import select
 
+from domain.auction.status import AuctionStatus
 from domain.errors import refuse_if_any
 from domain.participants import Scope
+from domain.periods import nz_text
 from domain.text import text_faults
 from services.auctions.directory import get_auction
 from services.market import Tx
 from store.paging import Page, PageRequest, paginate
+from store.tables.auctions import AuctionRow
 from store.tables.notices import NoticeRow
 
 NOTICE_EVENT = "notice.published"
@@ -32,6 +35,17 @@ def write_notice(tx: Tx, title: str, body: str, auction: str | None, special: bo
     if auction is not None:
         get_auction(tx, auction)
     return publish_notice(tx, title.strip(), body.strip(), auction, special)
+
+
+def announce_window(tx: Tx, auction: AuctionRow) -> None:
+    """Functional Specification PA-020: a window's opening and its close are special notices."""
+    closes = nz_text(auction.closes_at)
+    if auction.status is AuctionStatus.OPEN:
+        title, body = f"{auction.name} is open", f"Its bid window closes at {closes}."
+    else:
+        title = f"{auction.name} is closed"
+        body = f"Bidding ended at {closes}. Results are due by {nz_text(auction.results_at)}."
+    publish_notice(tx, title, body, auction.name, special=True)
 
 
 def get_notice(tx: Tx, number: int) -> NoticeRow:

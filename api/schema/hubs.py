@@ -1,6 +1,7 @@
 """Hubs and products."""
 
-from api.schema.fields import PUBLIC, about, enum_type, output
+from api.schema.common import MutationInput, Payload
+from api.schema.fields import PUBLIC, about, enum_type, input_type, output
 from domain.periods import Month
 from domain.products import FtrType, Island
 from store.tables.hubs import HubRow
@@ -36,3 +37,21 @@ class Product:
     type: FtrType = about("Option or obligation.")
     source: str = about("The source hub's code.")
     sink: str = about("The sink hub's code.")
+
+
+@input_type
+class AddHubInput(MutationInput):
+    """A new hub."""
+
+    code: str = about("2 to 8 capital letters and digits, such as STK.")
+    name: str = about("Such as Stoke.")
+    island: Island = about("Which island it is on.")
+    settlement_node: str = about("The node whose final prices settle it, such as STK2201.")
+    first_auction_month: Month = about("It is offered in every auction from this month on.")
+
+
+@output(PUBLIC)
+class HubPayload(Payload):
+    """A new hub."""
+
+    hub: Hub | None = about("The hub.", default=None)

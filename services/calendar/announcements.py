@@ -1,15 +1,13 @@
 """Allocation Plan 3.7: each auction's notice goes out by the clock."""
 
-from collections.abc import Collection
 from datetime import timedelta
-from fractions import Fraction
 
 from sqlmodel import col, select
 
 from domain.auction.status import AuctionStatus
-from domain.calendar.schedule import PlannedAuction
 from domain.calendar.wording import describe
-from services.auctions.directory import get_auction, periods_by_auction
+from services.auctions.directory import get_auction
+from services.calendar.storage import planned
 from services.grid.published import current_grids, offered_hubs
 from services.market import Tx
 from services.notices import publish_notice
@@ -17,21 +15,6 @@ from services.timetable import Due, timetable_step
 from store.tables.auctions import AuctionRow
 
 NOTICE_PERIOD = timedelta(days=14)
-
-
-def planned(tx: Tx, rows: Collection[AuctionRow]) -> dict[str, PlannedAuction]:
-    offers = periods_by_auction(tx, [row.name for row in rows])
-    return {
-        row.name: PlannedAuction(
-            row.name,
-            row.kind,
-            row.opens_at,
-            row.closes_at,
-            row.results_at,
-            {offer.period: Fraction(offer.release_factor) for offer in offers[row.name]},
-        )
-        for row in rows
-    }
 
 
 def _next_notice(tx: Tx) -> Due | None:

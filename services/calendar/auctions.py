@@ -2,11 +2,10 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime
-from decimal import Decimal
+from datetime import datetime
 from fractions import Fraction
 
-from sqlmodel import col, delete, select
+from sqlmodel import col, select
 
 from domain.auction.status import ENDED, AuctionKind, AuctionStatus
 from domain.calendar.rules import auction_faults, overlap_faults
@@ -22,17 +21,18 @@ from domain.participants import Scope
 from domain.periods import LAST_YEAR, Month, nz_text
 from domain.text import MAX_REASON, text_faults
 from services.auctions import directory
-from services.business_days import DECLARED_SETTING, business_days
-from services.calendar.announcements import planned
+from services.business_days import business_days
+from services.calendar import storage
+from services.calendar.storage import planned
+from services.clearing.results import discard_result
 from services.grid.publishing import publish_grids
 from services.market import Tx
 from services.notices import publish_notice
-from store.settings import put_setting
-from store.tables.auctions import AuctionPeriodRow, AuctionRow
-from store.tables.grid import AuctionGridRow
+from services.portfolios import reset_auction
+from store.tables.auctions import AuctionRow
 
 RELEASE_PLACES = 6
-MAX_DECLARED_DAYS = 1000
+_RESCHEDULABLE = (AuctionStatus.SCHEDULED, AuctionStatus.SUSPENDED, AuctionStatus.FAILED)
 
 Offers = Sequence[tuple[Month, Fraction | None]]
 """Periods with their release factors. None is the routine factor."""
@@ -82,7 +82,7 @@ def save_auctions(
 ) -> list[str]:
     """Create or change auctions, all or none, and name those that differ from before."""
     tx.require(Scope.OPERATOR)
-    refuse_if_any(text_faults(reason, "reason", most=MAX_REASON) if reason else ())
+    refuse_if_any(_reason_faults(reason))
     rows = directory.auctions_by_name(tx, [auction.name for auction in auctions])
     before = planned(tx, rows.values())
     changed = [one for one in map(_rounded, auctions) if one != before.get(one.name)]
@@ -97,8 +97,8 @@ def save_auctions(
         others.append(auction)
     refuse_if_any(faults)
     for auction in changed:
-        row = _write(tx, auction, rows.get(auction.name))
-        if row.announced_at or row.opens_at < tx.now:
+        row = storage.write_auction(tx, auction, rows.get(auction.name))
+        if row.announced_at:
             _special_notice(tx, auction, "changed", reason)
     names = [auction.name for auction in changed]
     publish_grids(tx, names)
@@ -132,32 +132,52 @@ def update_auction(
     save_auctions(tx, [new], reason)
 
 
-def move_auction(
+def reschedule_auction(
     tx: Tx,
-    row: AuctionRow,
+    name: str,
     opens_at: datetime,
     closes_at: datetime,
-    results_at: datetime | None,
-    what: str,
-    reason: str | None,
+    results_at: datetime | None = None,
+    reason: str | None = None,
 ) -> None:
-    """A new window, with a special notice, for callers that have checked their actor."""
-    auction = replace(
-        planned(tx, [row])[row.name],
-        opens_at=opens_at,
-        closes_at=closes_at,
-        results_at=results_at or results_time(closes_at, business_days(tx)),
+    """Functional Specification RA-020: a new window, in which bidders must submit again."""
+    tx.require(Scope.OPERATOR)
+    row = directory.get_auction(tx, name)
+    if row.status not in _RESCHEDULABLE:
+        message = (
+            f"{name} is {row.status.lower()}. Only a scheduled, suspended or failed auction can "
+            "be rescheduled."
+        )
+        raise refusal("WRONG_STATUS", message, "auction")
+    old = planned(tx, [row])[name]
+    results_at = results_at or results_time(closes_at, business_days(tx))
+    # If every period has begun, they all stay, so that the refusal names them.
+    left = {period: one for period, one in old.releases.items() if period.start >= closes_at}
+    new = PlannedAuction(name, row.kind, opens_at, closes_at, results_at, left or old.releases)
+    faults = [*_reason_faults(reason), *_past_faults(tx, opens_at, "opens_at")]
+    refuse_if_any([*faults, *auction_faults(new), *overlap_faults(new, _rivals(tx, [name]))])
+    if row.status is not AuctionStatus.SCHEDULED:
+        discard_result(tx, name)
+        reset_auction(tx, name)
+        # The calendar feed counts a suspension as a revision.
+        row.rescheduled, row.revision = True, row.revision + 1
+        directory.set_status(tx, row, AuctionStatus.SCHEDULED)
+    storage.write_auction(tx, new, row)
+    dropped = ", ".join(map(str, sorted(old.releases.keys() - new.releases.keys())))
+    _special_notice(
+        tx,
+        new,
+        "rescheduled",
+        reason,
+        f"It no longer offers {dropped}, which will have begun." if dropped else None,
+        "Portfolios are kept, and must be submitted again." if row.rescheduled else None,
     )
-    faults = [*_past_faults(tx, opens_at, "opens_at"), *auction_faults(auction)]
-    refuse_if_any([*faults, *overlap_faults(auction, _rivals(tx, [row.name]))])
-    _write(tx, auction, row)
-    row.announced_at = row.announced_at or tx.now
-    _special_notice(tx, auction, what, reason)
+    publish_grids(tx, [name])
 
 
 def delete_auction(tx: Tx, name: str, reason: str | None = None) -> None:
     tx.require(Scope.OPERATOR)
-    refuse_if_any(text_faults(reason, "reason", most=MAX_REASON) if reason else ())
+    refuse_if_any(_reason_faults(reason))
     row = directory.get_auction(tx, name)
     if _has_opened(tx, row) or row.rescheduled:
         message = f"{name} has opened, so only a suspension by the Authority can stop it."
@@ -165,21 +185,8 @@ def delete_auction(tx: Tx, name: str, reason: str | None = None) -> None:
     if row.announced_at:
         body = f"{name} will not be held. {reason or ''}".strip()
         publish_notice(tx, f"{name} is cancelled", body, name, special=True)
-    tx.session.exec(delete(AuctionGridRow).where(col(AuctionGridRow.auction) == name))
-    tx.session.exec(delete(AuctionPeriodRow).where(col(AuctionPeriodRow.auction) == name))
-    tx.session.delete(row)
+    storage.erase_auction(tx, row)
     tx.record("auction.deleted", name, {"reason": reason})
-
-
-def set_non_business_days(tx: Tx, days: Collection[date]) -> None:
-    """Auctions that are already in the calendar keep their times."""
-    tx.require(Scope.OPERATOR)
-    if len(days) > MAX_DECLARED_DAYS:
-        message = f"At most {MAX_DECLARED_DAYS:,} days can be declared."
-        raise refusal("LIMIT_EXCEEDED", message, "days")
-    declared = sorted({day.isoformat() for day in days})
-    put_setting(tx.session, DECLARED_SETTING, declared)
-    tx.record("calendar.non_business_days_set", "calendar", {"days": declared})
 
 
 def _releases(
@@ -215,9 +222,6 @@ def _change_faults(
 ) -> Iterator[Fault]:
     if row is None or old is None or not _has_opened(tx, row):
         yield from _past_faults(tx, new.opens_at, "opens_at")
-        if row and old and row.rescheduled and old.releases.keys() - new.releases.keys():
-            message = "A rescheduled auction keeps its periods. Set a release factor of 0 instead."
-            yield Fault("WRONG_STATUS", message, ("periods",))
     elif row.status in ENDED:
         yield Fault("WRONG_STATUS", f"It is {row.status.lower()}, so it cannot be changed.")
     elif replace(new, closes_at=old.closes_at, results_at=old.results_at) != old or (
@@ -237,34 +241,10 @@ def _past_faults(tx: Tx, instant: datetime, key: str) -> list[Fault]:
     return [Fault("INVALID_TIME", message, (key,))] if instant < tx.now else []
 
 
-def _write(tx: Tx, auction: PlannedAuction, row: AuctionRow | None) -> AuctionRow:
-    times = {key: getattr(auction, key) for key in ("opens_at", "closes_at", "results_at")}
-    if row is None:
-        row = AuctionRow(
-            name=auction.name, kind=auction.kind, month=Month.of(auction.opens_at), **times
-        )
-        directory.set_status(tx, row, AuctionStatus.SCHEDULED)
-        tx.session.flush()
-    else:
-        row.sqlmodel_update(times | {"kind": auction.kind, "revision": row.revision + 1})
-    offers = {offer.period: offer for offer in directory.periods_of(tx, auction.name)}
-    for period in offers.keys() - auction.releases.keys():
-        grids = delete(AuctionGridRow).where(col(AuctionGridRow.auction) == auction.name)
-        tx.session.exec(grids.where(col(AuctionGridRow.period) == period))
-        tx.session.delete(offers[period])
-    factors = {
-        period: Decimal(release.numerator) / release.denominator
-        for period, release in auction.releases.items()
-    }
-    for period, factor in factors.items():
-        offer = offers.get(period) or AuctionPeriodRow(auction=auction.name, period=period)
-        offer.release_factor = factor
-        tx.session.add(offer)
-    releases = {str(period): factor for period, factor in factors.items()}
-    tx.record("auction.planned", auction.name, times | {"releases": releases})
-    return row
+def _reason_faults(reason: str | None) -> list[Fault]:
+    return text_faults(reason, "reason", most=MAX_REASON) if reason else []
 
 
-def _special_notice(tx: Tx, auction: PlannedAuction, what: str, reason: str | None) -> None:
-    body = "\n\n".join(filter(None, [reason, describe(auction)]))
+def _special_notice(tx: Tx, auction: PlannedAuction, what: str, *remarks: str | None) -> None:
+    body = "\n\n".join(filter(None, [*remarks, describe(auction)]))
     publish_notice(tx, f"{auction.name} is {what}", body, auction.name, special=True)

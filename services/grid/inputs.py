@@ -8,18 +8,20 @@ from sqlmodel import select
 from domain.errors import refusal, refuse_if_any
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Grid
-from domain.grid.outages import BlockMatcher, PlannedOutage
+from domain.grid.outages import BlockMatcher, BlockOutage, PlannedOutage, review_outages
 from domain.grid.rules import GridRules, auction_hubs, rules_faults
 from domain.participants import Scope
 from domain.periods import Month
+from domain.products import Hub
 from formats.grid import grid_from_bytes, grid_zip
 from services.grid import sources
 from services.grid.publishing import publish_grids
-from services.hubs import hubs
+from services.hubs import add_hub, hubs
 from services.market import Tx
 from store.files import put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.grid import GridPolicyRow, NetworkModelRow, OutagePlanRow
+from store.tables.hubs import HubRow
 
 SUPPLIERS = (Scope.OPERATOR, Scope.GRID_OWNER)
 MAX_WARNINGS = 100
@@ -130,6 +132,25 @@ def set_grid_policy(tx: Tx, rules: GridRules) -> GridPolicyRow:
     tx.record("grid.policy_set", version, row.rules)
     publish_grids(tx)
     return row
+
+
+def open_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
+    """Allocation Plan 4.10: add a hub, and put it on the grid of every auction that offers it."""
+    if first_auction_month < Month.of(tx.now):
+        message = f"A new hub starts in this month or a later one, not {first_auction_month}."
+        raise refusal("INVALID_MONTH", message, "first_auction_month")
+    row = add_hub(tx, hub, first_auction_month)
+    publish_grids(tx)
+    return row
+
+
+def review_period(tx: Tx, period: Month) -> list[BlockOutage]:
+    """What the latest model and policy make of the latest planned outages."""
+    if (model := sources.network_for(tx, period)) is None:
+        raise refusal("NOT_FOUND", f"There is no network model for {period}.", "period")
+    outages = sources.planned_outages(tx, sources.latest_outage_plan(tx))
+    rule = sources.rules_of(sources.policy_row(tx)).outage_rule
+    return review_outages(sources.network_grid(tx, model), outages, period, rule)
 
 
 def list_networks(tx: Tx, request: PageRequest) -> Page[NetworkModelRow]:

@@ -37,9 +37,12 @@ def auction_grid(
 ) -> AuctionGrid:
     """The latest version by default, which is the one that clears once the window has opened."""
     row = grid_row(tx, auction_name, period, version)
+    return AuctionGrid(row.version, grid_of(tx, row))
+
+
+def grid_of(tx: Tx, row: AuctionGridRow) -> Grid:
     network = sources.network_grid(tx, sources.get_network(tx, row.network_model))
-    grid = replace(network, hubs=hubs_of(row), policy=policy_of(row), warnings=())
-    return AuctionGrid(row.version, grid)
+    return replace(network, hubs=hubs_of(row), policy=policy_of(row), warnings=())
 
 
 def offered_hubs(tx: Tx, auction_name: str, period: Month) -> list[str]:

@@ -38,6 +38,21 @@ def network_grid(tx: Tx, row: NetworkModelRow) -> Grid:
     return parsed_network(get_file(tx.session, row.sha256))
 
 
+def get_outage_plan(tx: Tx, number: int) -> OutagePlanRow:
+    if (row := tx.session.get(OutagePlanRow, number)) is None:
+        raise refusal("NOT_FOUND", f"There is no outage plan {number}.", "id")
+    return row
+
+
+def network_file(tx: Tx, number: int) -> bytes:
+    return get_file(tx.session, get_network(tx, number).sha256)
+
+
+def outage_file(tx: Tx, number: int) -> tuple[str, bytes]:
+    row = get_outage_plan(tx, number)
+    return row.name, get_file(tx.session, row.sha256)
+
+
 def latest_outage_plan(tx: Tx) -> OutagePlanRow | None:
     newest = select(OutagePlanRow).order_by(col(OutagePlanRow.id).desc()).limit(1)
     return tx.session.exec(newest).first()

@@ -26,7 +26,7 @@ class AuctionRow(SQLModel, table=True):
     """When its auction notice went out. Changes after that get a special notice."""
     revision: int = 0
     rescheduled: bool = False
-    """It has been open before, so portfolios may refer to it and to its periods."""
+    """It has been open before, so it may have portfolios, and cannot be deleted."""
 
 
 class AuctionPeriodRow(SQLModel, table=True):
