@@ -90,7 +90,8 @@ async def price_parts(root: Award, info: Info) -> list[PricePart]:
 @field_of(Award, *MEMBERS, *OVERSEERS)
 async def reason(root: Award, info: Info) -> str:
     """Why the tranche cleared or did not, in words."""
-    return results.reason_of(root.trade, await _binding(info, root))
+    parts = explanation.price_parts(root.bid.product, await _binding(info, root))
+    return explanation.reason_for(root.bid, root.cleared_mw, root.clearing_price, parts)
 
 
 @field_of(Auction, *OVERSEERS)

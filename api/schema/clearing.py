@@ -8,12 +8,12 @@ import strawberry
 from api.schema.common import MutationInput, Payload
 from api.schema.fields import MEMBERS, OVERSEERS, PUBLIC, about, enum_type, input_type, output
 from domain.auction import explanation, result
+from domain.auction.bids import Bid
 from domain.auction.explanation import Outcome
 from domain.auction.solver import Solver
 from domain.grid.rows import RowKind
 from domain.periods import Month
 from domain.products import FtrType, Side
-from domain.register.awards import Trade
 from services.clearing.results import amount_of, trade_of
 from services.clearing.stages import ClearingStage
 from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow
@@ -26,7 +26,7 @@ enum_type(
 )
 enum_type(
     Outcome,
-    "Allocation Plan 3.11: where a bid stood. A sell bid is held against the negative of the price.",
+    "Allocation Plan 3.11: where a bid stood. A sell bid is held against the price's negative.",
     ABOVE_PRICE="It cleared in full.",
     AT_PRICE="It was tied with the clearing price, and shared what room was left.",
     BELOW_PRICE="It did not clear.",
@@ -190,7 +190,7 @@ class Award:
     amount: Decimal = about("The dollars that the bidder pays. Negative if it is paid.")
     outcome: Outcome = about("Where the bid stood against the clearing price.")
     ftr_id: strawberry.ID | None = about("The FTR that a buy made, or that a sell bid named.")
-    trade: strawberry.Private[Trade]
+    bid: strawberry.Private[Bid]
 
     @staticmethod
     def of(row: AwardRow) -> "Award":
@@ -212,7 +212,7 @@ class Award:
             amount=amount_of(trade),
             outcome=explanation.outcome_of(trade.bid, row.clearing_price),
             ftr_id=strawberry.ID(ftr_id) if ftr_id else None,
-            trade=trade,
+            bid=trade.bid,
         )
 
 

@@ -34,7 +34,7 @@ def verify(
     from formats.cases.archive import open_archive
 
     auction, exported = read_export(open_archive(export))
-    periods = [_replay(each, solver) for each in exported]
+    periods = [replay(each, solver) for each in exported]
     agrees = all(period["agrees"] for period in periods)
     notes = [
         f"{period['period']}: {line}"
@@ -57,7 +57,7 @@ def verify(
         raise typer.Exit(1)
 
 
-def _replay(exported: "ExportedPeriod", solver: Solver) -> dict[str, Any]:
+def replay(exported: "ExportedPeriod", solver: Solver) -> dict[str, Any]:
     from domain.auction.clearing import clear_period
     from domain.auction.replay import binding_differences, differences
     from domain.auction.result import ClearingError

@@ -1,5 +1,9 @@
 """Results as files."""
 
+from collections.abc import Iterator
+from functools import cache, partial
+
+from domain.auction.explanation import price_parts, reason_for
 from domain.auction.replay import Claim
 from domain.auction.status import AuctionStatus
 from domain.errors import refusal
@@ -15,7 +19,6 @@ from services.clearing.results import (
     book_of,
     prices_by_period,
     product_of,
-    reason_of,
     results_of,
     trade_of,
 )
@@ -29,7 +32,7 @@ from store.tables.clearing import PeriodResultRow
 
 
 def export_auction(tx: Tx, name: str) -> bytes:
-    """Everything that `ftr verify` needs. It holds every bid, so it waits for the window's close."""
+    """Everything that `ftr verify` needs. It holds every bid, so it waits for the close."""
     tx.require(*OVERSEERS)
     auction = get_auction(tx, name)
     if tx.now < auction.closes_at or auction.status is AuctionStatus.SCHEDULED:
@@ -51,18 +54,20 @@ def awards_csv(tx: Tx, name: str) -> bytes:
     """A participant's own tranches with their awards, or for an overseer everyone's."""
     tx.require(Scope.BIDDER, Scope.NON_BIDDER, *OVERSEERS)
     participant = None if tx.actor.has(*OVERSEERS) else tx.actor.own_participant
-    periods = [(result.period, binding_of(result)) for result in _results(tx, name)]
-    rows = (
-        (
-            *bid_row((trade := trade_of(row)).bid),
-            *(trade.cleared_mw, trade.clearing_price, amount_of(trade), row.new_ftr_id),
-            reason_of(trade, binding),
-        )
-        for period, binding in periods
-        for row in book_of(tx, name, period, participant=participant)
-    )
+    rows = (row for each in _results(tx, name) for row in _award_rows(tx, each, participant))
     more = ("cleared_mw", "clearing_price", "amount", "new_ftr_id", "reason")
     return write_csv((*BID_HEADINGS, *more), rows)
+
+
+def _award_rows(
+    tx: Tx, result: PeriodResultRow, participant: str | None
+) -> Iterator[tuple[object, ...]]:
+    parts_of = cache(partial(price_parts, binding=binding_of(result)))
+    for row in book_of(tx, result.auction, result.period, participant=participant):
+        trade = trade_of(row)
+        bid, award = trade.bid, (trade.cleared_mw, trade.clearing_price)
+        reason = reason_for(bid, *award, parts_of(bid.product))
+        yield *bid_row(bid), *award, amount_of(trade), row.new_ftr_id, reason
 
 
 def _results(tx: Tx, name: str) -> list[PeriodResultRow]:

@@ -10,7 +10,6 @@ from sqlalchemy import delete
 from sqlmodel import col, select
 
 from domain.auction.bids import Bid
-from domain.auction.explanation import price_parts, reason_for
 from domain.auction.result import BindingRow
 from domain.auction.status import AuctionStatus
 from domain.errors import refusal
@@ -160,11 +159,6 @@ def trade_of(row: AwardRow) -> Trade:
 def amount_of(trade: Trade) -> Decimal:
     """What the bidder pays for the whole period. A seller's proceeds are negative."""
     return trade.dollars if trade.bid.side is Side.BUY else 0 - trade.dollars
-
-
-def reason_of(trade: Trade, binding: Collection[BindingRow]) -> str:
-    parts = price_parts(trade.bid.product, binding)
-    return reason_for(trade.bid, trade.cleared_mw, trade.clearing_price, parts)
 
 
 def binding_as_json(binding: Collection[BindingRow]) -> list[dict[str, Any]]:

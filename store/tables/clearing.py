@@ -14,7 +14,7 @@ from store.columns import Cents, DecimalText, EnumText, Instant, MonthText, Tent
 
 
 class PeriodResultRow(SQLModel, table=True):
-    """An auction's periods all get their rows in one transaction, so one row means a whole result."""
+    """All of an auction's periods are saved together, so one row means a whole result."""
 
     __tablename__ = "period_result"
 
