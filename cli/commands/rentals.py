@@ -156,7 +156,7 @@ def _calculate(
                     f"{case_of[result.start]} and {path}. Leave one out.",
                 )
             case_of[result.start] = path
-            found.append((path.name, result, calculation.lines() if detail else []))
+            found.append((path.name, result, calculation.line_table().lines() if detail else []))
             if detail and len(found) > MAX_DETAILED_INTERVALS:
                 message = f"--detail lists at most {MAX_DETAILED_INTERVALS} intervals."
                 raise refusal("INVALID_OPTION", f"{message} Give fewer cases, or --interval.")

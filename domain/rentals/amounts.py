@@ -9,7 +9,7 @@ from enum import StrEnum
 ZERO = Decimal("0.00")
 
 
-class Part(StrEnum):
+class RentalsPart(StrEnum):
     HVDC = "hvdc"
     AC_LINE = "ac_line"
     BRANCH_CONSTRAINT = "branch_constraint"
@@ -28,7 +28,7 @@ class Amounts:
         return self.hvdc + self.ac_line + self.branch_constraint + self.ac_loss
 
     def by_part(self) -> dict[str, Decimal]:
-        return {part.value: getattr(self, part.value) for part in Part}
+        return {part.value: getattr(self, part.value) for part in RentalsPart}
 
 
 def add_up(amounts: Iterable[Amounts]) -> Amounts:
@@ -54,7 +54,7 @@ class IntervalRentals:
 class Line:
     """What one link, branch or constraint adds to one part of an interval's rentals."""
 
-    part: Part
+    part: RentalsPart
     element: str
     amount: Decimal
     price: float

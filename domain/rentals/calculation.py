@@ -8,10 +8,11 @@ import numpy as np
 from domain.errors import refusal
 from domain.periods import nz_text
 from domain.rentals import parts
-from domain.rentals.amounts import Amounts, IntervalRentals, Line, Part
+from domain.rentals.amounts import Amounts, IntervalRentals, RentalsPart
+from domain.rentals.lines import COLUMNS, PARTS, LineTable
 from domain.rentals.patterns import Patterns
-from domain.rentals.solved import Floats, AcNetwork, SolvedInterval
-from domain.units import from_cents, round_to_cent
+from domain.rentals.solved import AcNetwork, Floats, SolvedInterval
+from domain.units import round_to_cent
 
 # Flows are reported to 0.001 MW, so a curve that is read rightly is far closer than this.
 LOSS_TOLERANCE_MW = 0.01
@@ -50,18 +51,20 @@ class Calculation:
             self.group_loading_mw, np.array([each.limit_mw for each in interval.constraints])
         )
         group_price = np.array([each.shadow_price for each in interval.constraints])
+        link_excess = np.array([parts.link_excess(link) for link in interval.links])
         earning = parts.hvdc_rental(interval.links) > 0
         losses = self.blocks.rental(self.sent_mw, self.assigned_mw, interval.receiving_price)
-        self.dollars: dict[Part, Floats] = {
-            Part.HVDC: hours * earning * np.array(list(map(parts.link_excess, interval.links))),
-            Part.AC_LINE: hours * self.assigned_mw * interval.shadow_price,
-            Part.BRANCH_CONSTRAINT: hours * self.group_assigned_mw * group_price,
-            Part.AC_LOSS: hours * losses,
+        self.dollars: dict[RentalsPart, Floats] = {
+            RentalsPart.HVDC: hours * earning * link_excess,
+            RentalsPart.AC_LINE: hours * self.assigned_mw * interval.shadow_price,
+            RentalsPart.BRANCH_CONSTRAINT: hours * self.group_assigned_mw * group_price,
+            RentalsPart.AC_LOSS: hours * losses,
         }
+        self._amounts = {part: self._rounded(self.dollars[part].sum()) for part in PARTS}
 
     def result(self) -> IntervalRentals:
         interval = self.interval
-        amounts = Amounts(*(self._rounded(self.dollars[part].sum()) for part in Part))
+        amounts = Amounts(*self._amounts.values())
         surplus = self._rounded(interval.hours * parts.ac_surplus(interval))
         warnings = interval.warnings + self._warnings()
         return IntervalRentals(interval.start, interval.minutes, amounts, surplus, warnings)
@@ -70,56 +73,47 @@ class Calculation:
         """How far each branch's loss curve is from the loss that the solver reported."""
         return np.abs(self.blocks.loss_mw(self.sent_mw) - self.interval.variable_loss_mw)
 
-    def lines(self) -> list[Line]:
+    def line_table(self) -> LineTable:
         """Every link in use, everything that binds, and each branch whose losses earn a cent."""
-        interval = self.interval
-        cents = {part: self._cents(part) for part in Part}
-        lines = [
-            Line(Part.HVDC, link.name, from_cents(amount), link.receiving_price, link.flow_mw)
-            for link, amount in zip(interval.links, cents[Part.HVDC], strict=True)
-            if link.flow_mw or amount
-        ]
-        lines += [
-            Line(
-                Part.BRANCH_CONSTRAINT,
-                each.name,
-                from_cents(cents[Part.BRANCH_CONSTRAINT][at]),
-                each.shadow_price,
-                float(sum(weight * interval.flow_mw[b] for b, weight in each.weights.items())),
-                each.limit_mw,
-                float(self.group_loading_mw[at]),
-                float(self.group_assigned_mw[at]),
-            )
-            for at, each in enumerate(interval.constraints)
-        ]
-        marginal = self.blocks.marginal_factor(self.sent_mw)
-        for part, price, shown in (
-            (Part.AC_LINE, interval.shadow_price, np.flatnonzero(interval.shadow_price)),
-            (Part.AC_LOSS, interval.receiving_price, np.flatnonzero(cents[Part.AC_LOSS])),
-        ):
-            lines += [
-                Line(
-                    part,
-                    interval.network.branches[at],
-                    from_cents(cents[part][at]),
-                    float(price[at]),
-                    float(interval.flow_mw[at]),
-                    float(interval.capacity_mw[at]),
-                    float(self.loading_mw[at]),
-                    float(self.assigned_mw[at]),
-                    float(marginal[at]) if part is Part.AC_LOSS else None,
-                )
-                for at in shown.tolist()
-            ]
-        return sorted(lines, key=lambda line: (-line.amount, line.part, line.element))
+        interval, none = self.interval, np.nan
+        elements, rows = [], []
+        for link, amount in zip(interval.links, self._cents(RentalsPart.HVDC), strict=True):
+            if link.flow_mw or amount:
+                elements.append(link.name)
+                figures = (link.receiving_price, link.flow_mw, none, none, none, none)
+                rows.append((PARTS.index(RentalsPart.HVDC), amount, *figures))
+        for at, amount in enumerate(self._cents(RentalsPart.BRANCH_CONSTRAINT)):
+            each = interval.constraints[at]
+            flow_mw = sum(weight * interval.flow_mw[b] for b, weight in each.weights.items())
+            loaded = (self.group_loading_mw[at], self.group_assigned_mw[at])
+            elements.append(each.name)
+            figures = (each.shadow_price, flow_mw, each.limit_mw, *loaded, none)
+            rows.append((PARTS.index(RentalsPart.BRANCH_CONSTRAINT), amount, *figures))
+        blocks = [np.array(rows).reshape(-1, COLUMNS)]
+        for part in (RentalsPart.AC_LINE, RentalsPart.AC_LOSS):
+            losses = part is RentalsPart.AC_LOSS
+            if not (losses or interval.shadow_price.any()):
+                continue
+            cents = self._cents(part)
+            block = np.empty((COLUMNS, len(cents)))
+            block[0], block[1] = PARTS.index(part), cents
+            block[2] = interval.receiving_price if losses else interval.shadow_price
+            block[3:7] = interval.flow_mw, interval.capacity_mw, self.loading_mw, self.assigned_mw
+            block[7] = self.blocks.marginal_factor(self.sent_mw) if losses else none
+            (shown,) = (cents if losses else interval.shadow_price).nonzero()
+            elements += map(interval.network.branches.__getitem__, shown.tolist())
+            blocks.append(block.T[shown])
+        return LineTable(elements, np.concatenate(blocks))
 
-    def _cents(self, part: Part) -> list[int]:
+    def _cents(self, part: RentalsPart) -> Floats:
         """Each element's cents, with the odd ones going to the largest remainders."""
+        if not len(self.dollars[part]):
+            return self.dollars[part]
         exact = self.dollars[part] * 100
-        cents = np.floor(exact).astype(np.int64)
-        odd = int(self._rounded(self.dollars[part].sum()) * 100) - int(cents.sum())
-        cents[np.argsort(cents - exact, kind="stable")[:odd]] += 1
-        return list(cents.tolist())
+        cents = np.floor(exact)
+        odd = int(self._amounts[part] * 100) - int(cents.sum())
+        cents[(cents - exact).argsort(kind="stable")[:odd]] += 1
+        return cents
 
     def _rounded(self, dollars: float) -> Decimal:
         if not abs(dollars) <= MAX_INTERVAL_DOLLARS:

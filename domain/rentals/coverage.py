@@ -45,6 +45,15 @@ def list_spans(spans: Sequence[Span], most: int = 5) -> str:
     return "; ".join(map(str, spans[:most])) + more
 
 
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """In time order, with each that starts where the last ends made one with it."""
+    runs: list[Span] = []
+    for span in sorted(spans):
+        joins = bool(runs) and runs[-1].end == span.start
+        runs.append(Span(runs.pop().start, span.end) if joins else span)
+    return runs
+
+
 def coverage_of(period: Month, intervals: Iterable[Span]) -> Coverage:
     """The stretches of a month that no interval covers, and those that several do."""
     first, last = period.start, period.end
@@ -59,10 +68,8 @@ def coverage_of(period: Month, intervals: Iterable[Span]) -> Coverage:
     for start, end in pairwise(sorted(changes)):
         depth += changes[start]
         if depth != 1:
-            spans = doubled if depth else missing
-            joins = bool(spans) and spans[-1].end == start
-            spans.append(Span(spans.pop().start if joins else start, end))
-    return Coverage(period, tuple(missing), tuple(doubled))
+            (doubled if depth else missing).append(Span(start, end))
+    return Coverage(period, tuple(joined(missing)), tuple(joined(doubled)))
 
 
 def advice_due(period: Month, business_days: BusinessDays) -> datetime:

@@ -6,12 +6,12 @@ record reader, which accepts what is safe and names the line of what is not.
 
 import re
 from collections import defaultdict
-from contextlib import suppress
-from itertools import pairwise
 from collections.abc import Collection, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -38,6 +38,11 @@ class Source:
     @cached_property
     def records(self) -> Records:
         return Records(self.name, self.data)
+
+    def check_whole(self) -> None:
+        """Refuse a file that is cut short. The record reader knows the rarer ways to end one."""
+        if not self._whole:
+            Records(self.name, self.data)
 
     def same_tables(self, other: "Source") -> bool:
         """Whether the two differ only in their first comment, which says when each was written."""

@@ -97,7 +97,7 @@ class Inputs:
         return dict(zip(table.keys(*place), enodes, strict=True))
 
     def loss_curves(self, blocks: Floats) -> tuple[Floats, Floats]:
-        """For branches with these numbers of blocks: corners, and ratios, each blocks × branches."""
+        """For branches with these numbers of blocks: corners and ratios, blocks × branches."""
         table = self._segments
         most = int(np.clip(blocks.max(initial=1), 1, MAX_LOSS_BLOCKS))
         corners, ratios = np.ones((most - 1, len(blocks))), np.zeros((most, len(blocks)))

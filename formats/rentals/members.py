@@ -52,6 +52,7 @@ class Members:
         if lacking:
             more = f", and {len(lacking) - 6} more" if len(lacking) > 6 else ""
             raise invalid_case(f"{self.name} lacks {', '.join(lacking[:6])}{more}")
+        self._unsolved = set(self.stamps)
 
     def source(self, ending: str, stamp: datetime | None = None) -> Source:
         member = self._found[ending, stamp]
@@ -61,6 +62,20 @@ class Members:
         for stamp in (None, *self.stamps):
             if (SOLVED, stamp) in self._found:
                 yield stamp, self.source(SOLVED, stamp)
+
+    def tick_off(self, stamp: datetime, named: datetime | None, source: Source) -> None:
+        """Note that a file solves an interval. `named` is the interval in the file's name."""
+        place = f"{source.name}: its interval, {stamp_text(stamp)},"
+        if named not in (None, stamp):
+            raise invalid_case(f"{place} is not the one in the file's name")
+        if stamp not in self._unsolved:
+            raise invalid_case(f"{place} was solved already, or has no .MSSNET file")
+        self._unsolved.remove(stamp)
+
+    def check_all_solved(self) -> None:
+        if self._unsolved:
+            first = stamp_text(min(self._unsolved))
+            raise invalid_case(f"{self.name} lacks a solution for {first}")
 
     def start_of(self, stamp: datetime, minutes: int) -> datetime:
         """The instant that a local clock time means.

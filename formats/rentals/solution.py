@@ -27,33 +27,41 @@ class Solution:
     constraints: Columns
 
 
-def solutions_in(source: Source) -> Iterator[Solution]:
+def interval_minutes(source: Source) -> dict[datetime, int]:
+    """The length of each interval that a .SPDSOLVED file solves, by its local clock time."""
     heads = source.read("CASE", ("INTERVAL",), ("TIMEPERIODLENGTH",))
-    limits = ("LOWERLIMIT", "UPPERLIMIT", "LOWERMARGINALPRICE", "UPPERMARGINALPRICE")
-    tables = (
-        source.read("BUS", ("INTERVAL",), ("ID_BUS", "PRICE")),
-        source.read("BRANCH", ("INTERVAL", "BRANCHNAME"), (*_ENDS, *_FIGURES)),
-        source.read("CONSTRAINT", ("INTERVAL", "CONSTRAINTNAME", "CONSTRAINTTYPE"), limits),
-    )
-    intervals = heads.by_interval()
-    if not intervals:
+    if not len(heads):
         raise heads.lacks("a row for the interval")
-    groups = [table.by_interval() for table in tables]
-    for group in groups:
-        for stamp in group.keys() - intervals.keys():
-            raise group[stamp].fault(0, f"{stamp_text(stamp)} is not an interval of table CASE")
-    for stamp, head in intervals.items():
+    found = {}
+    for stamp, head in heads.by_interval().items():
         if len(head) > 1:
             cause = f"two intervals are stamped {stamp_text(stamp)}, and nothing tells them apart"
             raise head.fault(1, cause)
         minutes = float(head["TIMEPERIODLENGTH"][0])
         if not (minutes.is_integer() and 1 <= minutes <= 60):
             raise head.fault(0, f"TIMEPERIODLENGTH is {minutes:g}, not from 1 to 60 whole minutes")
+        found[stamp] = int(minutes)
+    return found
+
+
+def solutions_in(source: Source) -> Iterator[Solution]:
+    intervals = interval_minutes(source)
+    limits = ("LOWERLIMIT", "UPPERLIMIT", "LOWERMARGINALPRICE", "UPPERMARGINALPRICE")
+    tables = (
+        source.read("BUS", ("INTERVAL",), ("ID_BUS", "PRICE")),
+        source.read("BRANCH", ("INTERVAL", "BRANCHNAME"), (*_ENDS, *_FIGURES)),
+        source.read("CONSTRAINT", ("INTERVAL", "CONSTRAINTNAME", "CONSTRAINTTYPE"), limits),
+    )
+    groups = [table.by_interval() for table in tables]
+    for group in groups:
+        for stamp in group.keys() - intervals.keys():
+            raise group[stamp].fault(0, f"{stamp_text(stamp)} is not an interval of table CASE")
+    for stamp, minutes in intervals.items():
         rows = (
             group[stamp] if stamp in group else table.take(slice(0))
             for table, group in zip(tables, groups, strict=True)
         )
-        yield Solution(stamp, int(minutes), *rows)
+        yield Solution(stamp, minutes, *rows)
 
 
 class Join:

@@ -81,6 +81,22 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("caller", "key", name=op.f("pk_idempotency_key")),
     )
     op.create_table(
+        "injection_pattern_set",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("origin", sa.String(), nullable=False),
+        sa.Column("file_name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("first_period", sa.String(), nullable=True),
+        sa.Column("last_period", sa.String(), nullable=True),
+        sa.Column("hubs", sa.JSON(), nullable=False),
+        sa.Column("names", sa.JSON(), nullable=False),
+        sa.Column("injection_mw", sa.JSON(), nullable=False),
+        sa.Column("warnings", sa.JSON(), nullable=False),
+        sa.Column("published_at", sa.DateTime(), nullable=False),
+        sa.Column("withdrawn_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_injection_pattern_set")),
+    )
+    op.create_table(
         "job",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("kind", sa.String(), nullable=False),
@@ -102,6 +118,34 @@ def upgrade() -> None:
         sa.Column("amount", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("period", name=op.f("pk_loss_and_constraint_excess")),
     )
+    op.create_table(
+        "market_case",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.Column("start", sa.DateTime(), nullable=False),
+        sa.Column("end", sa.DateTime(), nullable=False),
+        sa.Column("first_period", sa.String(), nullable=False),
+        sa.Column("last_period", sa.String(), nullable=False),
+        sa.Column("spans", sa.JSON(), nullable=False),
+        sa.Column("interval_count", sa.Integer(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("replaces", sa.JSON(), nullable=False),
+        sa.Column(
+            "replaced_by", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=True
+        ),
+        sa.Column("reason", sa.String(), nullable=True),
+        sa.Column("error", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_market_case")),
+    )
+    op.create_index(
+        op.f("ix_market_case_first_period"), "market_case", ["first_period"], unique=False
+    )
+    op.create_index(
+        op.f("ix_market_case_last_period"), "market_case", ["last_period"], unique=False
+    )
+    op.create_index(op.f("ix_market_case_start"), "market_case", ["start"], unique=False)
     op.create_table(
         "must_run_auction",
         sa.Column("day", sa.Date(), nullable=False),
@@ -599,6 +643,52 @@ def upgrade() -> None:
         unique=False,
     )
     op.create_table(
+        "rentals_case_result",
+        sa.Column("hvdc", sa.BigInteger(), nullable=False),
+        sa.Column("ac_line", sa.BigInteger(), nullable=False),
+        sa.Column("branch_constraint", sa.BigInteger(), nullable=False),
+        sa.Column("ac_loss", sa.BigInteger(), nullable=False),
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column(
+            "pattern_set_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False
+        ),
+        sa.Column("case_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("spans", sa.JSON(), nullable=False),
+        sa.Column("interval_count", sa.Integer(), nullable=False),
+        sa.Column("minutes", sa.Integer(), nullable=False),
+        sa.Column("warning_count", sa.Integer(), nullable=False),
+        sa.Column("element_cents", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["case_id"], ["market_case.id"], name=op.f("fk_rentals_case_result_case_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["pattern_set_id"],
+            ["injection_pattern_set.id"],
+            name=op.f("fk_rentals_case_result_pattern_set_id"),
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_rentals_case_result")),
+        sa.UniqueConstraint(
+            "period",
+            "pattern_set_id",
+            "case_id",
+            name=op.f("uq_rentals_case_result_period_pattern_set_id_case_id"),
+        ),
+    )
+    op.create_table(
+        "rentals_period",
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column(
+            "pattern_set_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=True
+        ),
+        sa.ForeignKeyConstraint(
+            ["pattern_set_id"],
+            ["injection_pattern_set.id"],
+            name=op.f("fk_rentals_period_pattern_set_id"),
+        ),
+        sa.PrimaryKeyConstraint("period", name=op.f("pk_rentals_period")),
+    )
+    op.create_table(
         "assignment",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("ftr_id", sa.BigInteger(), nullable=False),
@@ -782,6 +872,53 @@ def upgrade() -> None:
             ondelete="CASCADE",
         ),
         sa.PrimaryKeyConstraint("portfolio_id", name=op.f("pk_portfolio_content")),
+    )
+    op.create_table(
+        "rentals_interval",
+        sa.Column("hvdc", sa.BigInteger(), nullable=False),
+        sa.Column("ac_line", sa.BigInteger(), nullable=False),
+        sa.Column("branch_constraint", sa.BigInteger(), nullable=False),
+        sa.Column("ac_loss", sa.BigInteger(), nullable=False),
+        sa.Column(
+            "result_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False
+        ),
+        sa.Column("start", sa.DateTime(), nullable=False),
+        sa.Column("case_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("minutes", sa.Integer(), nullable=False),
+        sa.Column("ac_surplus", sa.BigInteger(), nullable=False),
+        sa.Column("warnings", sa.JSON(), nullable=False),
+        sa.Column("lines", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["result_id"], ["rentals_case_result.id"], name=op.f("fk_rentals_interval_result_id")
+        ),
+        sa.PrimaryKeyConstraint("result_id", "start", name=op.f("pk_rentals_interval")),
+    )
+    op.create_table(
+        "rentals_revision",
+        sa.Column("hvdc", sa.BigInteger(), nullable=False),
+        sa.Column("ac_line", sa.BigInteger(), nullable=False),
+        sa.Column("branch_constraint", sa.BigInteger(), nullable=False),
+        sa.Column("ac_loss", sa.BigInteger(), nullable=False),
+        sa.Column("period", sa.String(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column(
+            "pattern_set_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False
+        ),
+        sa.Column("result_ids", sa.JSON(), nullable=False),
+        sa.Column("interval_count", sa.Integer(), nullable=False),
+        sa.Column("element_cents", sa.JSON(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("advised", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["pattern_set_id"],
+            ["injection_pattern_set.id"],
+            name=op.f("fk_rentals_revision_pattern_set_id"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["period"], ["rentals_period.period"], name=op.f("fk_rentals_revision_period")
+        ),
+        sa.PrimaryKeyConstraint("period", "number", name=op.f("pk_rentals_revision")),
     )
     op.create_table(
         "token",

@@ -52,10 +52,10 @@ Tables = dict[str, str]
 """Each table's lines, with a mark in place of the interval."""
 
 
-def tables_of(solved: Dispatch) -> Tables:
+def tables_of(solved: Dispatch, minutes: int = 30) -> Tables:
     rows: dict[str, list[str]] = defaultdict(list)
     number = {bus: at + 1 for at, bus in enumerate(solved.prices)}
-    rows["CASE"].append(f"0,{_STAMP},30")
+    rows["CASE"].append(f"0,{_STAMP},{minutes}")
     for block, (end, ratio) in enumerate(LOSS_CURVE, 1):
         rows["BRANCHSEGMENT"].append(f"{len(LOSS_CURVE)},{block},{end},{ratio}")
     for bus, price in solved.prices.items():

@@ -73,22 +73,23 @@ class MadeUpMonth:
             for level in LEVELS
         ]
 
-    def cases(self, *, one_solution: bool = True) -> list[tuple[str, bytes]]:
-        """File names and zips: a case a day, and two on the day that daylight saving ends.
+    def cases(self, *, days: int = 1, hourly: bool = False) -> list[tuple[str, bytes]]:
+        """File names and zips: a case every `days`, and a new one where the clocks go back.
 
-        One .SPDSOLVED for a whole case is quicker to read than one for each interval.
+        The dispatch changes only on the hour, so hourly intervals tell the same in half the work.
         """
-        tables = [tables_of(level) for level in self._levels]
+        tables = [tables_of(level, 60 if hourly else 30) for level in self._levels]
 
-        def case_of(period: tuple[date, int, datetime, int]) -> tuple[date, bool]:
-            day, number, _, _ = period
-            return day, trading_periods_in(day) == 50 and number > 6
+        def case_of(period: tuple[date, int, datetime, int]) -> tuple[int, object]:
+            day, _, start, _ = period
+            return (day.day - 1) // days, start.astimezone(NZ).dst() if ends_dst else None
+
+        ends_dst = self.period.hours % 24 == 1
+        periods = list(self._trading_periods())[:: 2 if hourly else 1]
 
         return [
-            case_zip(
-                [(start, tables[level]) for *_, start, level in own], one_solution=one_solution
-            )
-            for _, own in groupby(self._trading_periods(), case_of)
+            case_zip([(start, tables[level]) for *_, start, level in own], one_solution=True)
+            for _, own in groupby(periods, case_of)
         ]
 
     def final_prices(self) -> bytes:

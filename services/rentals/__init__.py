@@ -1,0 +1,1 @@
+"""Functional Specification AF-010: from market cases to the amount that is advised."""

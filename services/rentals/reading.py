@@ -1,0 +1,128 @@
+"""A month's rentals, opened down to the interval, branch and constraint."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from sqlalchemy.orm import defer
+from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
+
+from domain.errors import refusal
+from domain.periods import Month, nz_text
+from domain.rentals.amounts import Line, RentalsPart
+from domain.rentals.coverage import advice_due
+from domain.rentals.lines import LineTable
+from domain.units import from_cents
+from formats.tables import write_csv
+from services.business_days import business_days
+from services.market import Tx
+from services.rentals import advice, standing
+from store.paging import Page, PageRequest, paginate, paginate_list
+from store.tables.rentals import RentalsIntervalRow, RentalsPeriodRow, RentalsRevisionRow
+
+_ORDER = (col(RentalsIntervalRow.start), col(RentalsIntervalRow.result_id))
+_WITHOUT_LINES = defer(RentalsIntervalRow.lines)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    standing: standing.Standing
+    revisions: list[RentalsRevisionRow]
+    due_at: datetime
+    overdue: bool
+
+
+@dataclass(frozen=True, slots=True)
+class ElementTotal:
+    part: RentalsPart
+    element: str
+    amount: Decimal
+
+
+def summaries(tx: Tx, periods: Collection[Month]) -> dict[Month, Summary]:
+    days, revisions = business_days(tx), advice.revisions_by_period(tx, periods)
+    found = {}
+    for period, now in standing.standings(tx, periods).items():
+        due_at = advice_due(period, days)
+        overdue = not revisions[period] and tx.now > due_at
+        found[period] = Summary(now, revisions[period], due_at, overdue)
+    return found
+
+
+def list_summaries(tx: Tx, request: PageRequest, newest_first: bool) -> Page[Summary]:
+    order = [RentalsPeriodRow.period]
+    page = paginate(tx.session, select(RentalsPeriodRow), order, request, descending=newest_first)
+    found = summaries(tx, [row.period for row in page.items])
+    return page.map(lambda row: found[row.period])
+
+
+def list_intervals(
+    tx: Tx,
+    request: PageRequest,
+    period: Month,
+    revision: int | None,
+    starts_from: datetime | None = None,
+) -> Page[RentalsIntervalRow]:
+    statement = _intervals(tx, period, revision).options(_WITHOUT_LINES)
+    if starts_from is not None:
+        statement = statement.where(col(RentalsIntervalRow.start) >= starts_from)
+    return paginate(tx.session, statement, _ORDER, request)
+
+
+def list_lines(
+    tx: Tx, request: PageRequest, start: datetime, revision: int | None, part: RentalsPart | None
+) -> Page[Line]:
+    statement = _intervals(tx, Month.of(start), revision).where(RentalsIntervalRow.start == start)
+    rows = tx.session.exec(statement.limit(2)).all()
+    if not rows:
+        raise refusal("NOT_FOUND", f"No interval starts at {nz_text(start)}.", "start")
+    if len(rows) > 1:
+        message = f"The interval at {nz_text(start)} is doubled. Withdraw one of its cases."
+        raise refusal("DOUBLED_INTERVAL", message, "start")
+    lines = LineTable.unpacked(rows[0].lines).lines()
+    return paginate_list([line for line in lines if part in (None, line.part)], request)
+
+
+def list_elements(
+    tx: Tx, request: PageRequest, period: Month, revision: int | None, part: RentalsPart | None
+) -> Page[ElementTotal]:
+    """What each link, branch and constraint earned over a final month, the most first."""
+    totals = [
+        ElementTotal(RentalsPart(name), element, from_cents(cents))
+        for name, by_element in _revision(tx, period, revision).element_cents.items()
+        if part in (None, name)
+        for element, cents in by_element.items()
+    ]
+    totals.sort(key=lambda each: (-each.amount, each.part, each.element))
+    return paginate_list(totals, request)
+
+
+def intervals_csv(tx: Tx, period: Month, revision: int | None) -> bytes:
+    statement = _intervals(tx, period, revision).options(_WITHOUT_LINES).order_by(*_ORDER)
+    return write_csv(
+        ["start", "minutes", *(part.value for part in RentalsPart), "total"],
+        (
+            (row.start, row.minutes, *row.amounts.by_part().values(), row.amounts.total)
+            for row in tx.session.exec(statement)
+        ),
+    )
+
+
+def _intervals(tx: Tx, period: Month, revision: int | None) -> SelectOfScalar[RentalsIntervalRow]:
+    """A revision's, or else those that count now."""
+    result_id = col(RentalsIntervalRow.result_id)
+    if revision is None:
+        return select(RentalsIntervalRow).where(result_id.in_(standing.current_result_ids(period)))
+    result_ids = _revision(tx, period, revision).result_ids
+    return select(RentalsIntervalRow).where(result_id.in_(result_ids))
+
+
+def _revision(tx: Tx, period: Month, number: int | None) -> RentalsRevisionRow:
+    """By default the latest."""
+    rows = advice.revisions_by_period(tx, [period])[period]
+    if not (rows := [row for row in rows if number in (None, row.number)]):
+        what = "final figure yet" if number is None else f"revision {number}"
+        raise refusal("NOT_FOUND", f"The rentals for {period} have no {what}.", "revision")
+    return rows[-1]

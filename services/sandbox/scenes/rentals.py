@@ -1,0 +1,31 @@
+"""The sandbox's rentals: a normal grid, then each month's made-up cases."""
+
+from datetime import date
+from functools import partial
+
+from domain.participants import Scope
+from domain.periods import Month, nz_time
+from formats.grid import sample_grid
+from formats.grid.writer import grid_zip
+from services.actor import acting_as
+from services.rentals import cases, patterns
+from services.sandbox import story, wholesale
+
+
+@story.scene(nz_time(date(2026, 9, 1), 11))
+def deliver_the_normal_grid(stage: story.Stage) -> None:
+    """The sample, whatever grid the auctions use: the made-up cases are dispatched on it."""
+    with stage.market.write(acting_as(Scope.GRID_OWNER)) as tx:
+        content, name = grid_zip(sample_grid()), "made-up-normal-grid.zip"
+        patterns.publish_patterns(tx, patterns.check_normal_grid(tx, content, name))
+
+
+def deliver_cases(period: Month, stage: story.Stage) -> None:
+    """A case a week, in hours, so that the sandbox starts quickly."""
+    with stage.market.write(acting_as(Scope.PRICING_MANAGER)) as tx:
+        for name, content in wholesale.wholesale_month(period).cases(days=7, hourly=True):
+            cases.add_case(tx, cases.check_case(content, name))
+
+
+for _period in (wholesale.OCTOBER, wholesale.NOVEMBER, wholesale.DECEMBER):
+    story.scene(nz_time((_period + 1).days[2], 10))(partial(deliver_cases, _period))
