@@ -72,6 +72,13 @@ def head(session: Session) -> tuple[int, str]:
     return (found[0], found[1]) if found else (0, GENESIS_HASH)
 
 
+def latest_unsealed(session: Session, participant: str | None) -> int:
+    """The latest cursor, passing over others' bids so that polling it cannot count them."""
+    shown = col(EventRow.sealed_in).is_(None) | (col(EventRow.participant) == participant)
+    latest = select(EventRow.cursor).where(shown).order_by(col(EventRow.cursor).desc()).limit(1)
+    return session.exec(latest).first() or 0
+
+
 def append(
     session: Session,
     *,

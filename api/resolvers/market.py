@@ -23,7 +23,9 @@ async def market(info: Info) -> Market:
     return await read(
         info,
         lambda tx: Market(
-            now=tx.now, is_sandbox=tx.market.is_sandbox, cursor=str(events.head(tx.session)[0])
+            now=tx.now,
+            is_sandbox=tx.market.is_sandbox,
+            cursor=str(events.latest_unsealed(tx.session, tx.actor.participant)),
         ),
     )
 

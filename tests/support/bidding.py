@@ -9,7 +9,8 @@ from services.actor import acting_as
 from services.portfolios import changes
 from services.portfolios.drafts import Tranche
 from services.prudential.deliveries import deliver_daily_prices, deliver_limits
-from tests.support.builders import APRIL
+from services.timetable import run_due
+from tests.support.builders import APRIL, OPENS, add_auction, add_companies
 
 
 def give_prudentials(
@@ -35,3 +36,34 @@ def submit(market, code, auction, period, bids):
     with market.write(acting_as(Scope.BIDDER, code)) as tx:
         ready = changes.prepare_upload(tx, auction, period, tranches)
         return changes.upload(tx, ready, and_submit=True)
+
+
+AUCTION = "VAR_JAN_2027"
+PORTFOLIO = "portfolio { id name status revision trancheCount potentialLiability downloadUrl }"
+
+
+def typed_bid(mw="10.0", price="5.00", **changes):
+    """A tranche as GraphQL takes it."""
+    product = {"side": "BUY", "type": "OPTION", "source": "BEN", "sink": "OTA"}
+    return product | {"mw": mw, "price": price} | changes
+
+
+def upload(bidder, *bids, **more):
+    """The payload of an upload for April, refused or not."""
+    content = {"bids": list(bids)} if bids else {}
+    given = {"auction": AUCTION, "period": str(APRIL)} | content | more
+    return bidder.attempt("uploadBidPortfolio", given, PORTFOLIO)
+
+
+def change(bidder, verb, portfolio_id, **more):
+    """The payload of a revise, submit, retract or delete."""
+    return bidder.attempt(f"{verb}BidPortfolio", {"id": portfolio_id} | more, PORTFOLIO)
+
+
+def open_april(market, clock, **figures):
+    """TUI and KEA, at the first instant of a window for April, which has 721 hours."""
+    add_companies(market, "TUI", "KEA")
+    add_auction(market)
+    give_prudentials(market, ["TUI", "KEA"], **figures)
+    clock.now = OPENS
+    run_due(market)
