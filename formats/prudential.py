@@ -30,7 +30,14 @@ def scan_limits(
         Column("name", cells.text, ("company name", "participant name"), required=False),
     ]
     table = scan_table(data, file_name, columns, max_rows=MAX_LIMITS)
-    return Entries(table, [TradingLimit(*row.cells) for row in table], [r.number for r in table])
+    found = Entries(table, [TradingLimit(*row.cells) for row in table], [r.number for r in table])
+    all_dollars = sum(limit.limit_dollars for limit in found.items)
+    for limit, row in zip(found.items, found.places, strict=True):
+        # Any code is a possible company, so only the arithmetic gives a row of totals away.
+        if limit.code in ("TOTAL", "TOTALS", "SUM") and 2 * limit.limit_dollars == all_dollars:
+            message = "This row is the total of the others, not a company. Remove it."
+            table.fault(row, "participant", message, "INVALID_CODE")
+    return found
 
 
 def scan_daily_prices(

@@ -11,6 +11,7 @@ from domain.errors import Refusal
 from domain.periods import Month
 from formats.tables import Column, cells, read_table, scan_table, sheet_names, write_workbook
 from formats.tables.table import MAX_FAULTS
+from tests.support.damage import mutated
 
 COLUMNS = [
     Column("name", cells.text),
@@ -159,15 +160,6 @@ def test_a_sheet_can_be_chosen_by_name():
     assert sheet_names(data, "f") == ["First", "Second Go"]
     assert values(data, sheet="second_go") == VALUES[1:]
     assert faults(data, sheet="third")[0].code == "MISSING_SHEET"
-
-
-def mutated(data, chance):
-    pieces = [b"", b"\0", b'"', b",", b";", b"\n", b"\xff", b"-", b"9" * 12, b"e", b".", b"<", b"/"]
-    for _ in range(chance.randint(1, 3)):
-        at = chance.randrange(len(data) + 1)
-        piece = chance.choice([*pieces, chance.randbytes(1)])
-        data = data[:at] + piece + data[at + chance.choice([0, 1, 1, 5]) :]
-    return data
 
 
 def read_or_refused(data):
