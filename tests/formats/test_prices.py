@@ -1,3 +1,5 @@
+import random
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -9,6 +11,7 @@ from formats.prices import read_prices
 from tests.support.prices import NEW, OLD, REPORT, price_file
 
 APRIL = Month(2026, 4)
+DAMAGE = [b"", b",", b"\n", b"\0", b"\xff", b"-", b".", b"9" * 30, b"e9", b" ", b'"', b"0"]
 
 
 def read(text, name="prices.csv", period=None):
@@ -68,3 +71,23 @@ def test_every_bad_row_is_named_at_once():
         enumerate(["trading period"] * 2 + ["price", "status", "status", "date", "price"], 2)
     )
     assert "2026-09-27 has trading periods 1 to 46, and no 47" in str(refused.value)
+
+
+@pytest.mark.parametrize("header", [OLD, NEW, REPORT])
+def test_a_damaged_file_is_refused_or_keeps_the_prices_of_its_untouched_rows(header):
+    text = price_file(APRIL, {"BEN2201": "50.25", "OTA2201": "-3.10"}, header, days=[5])
+    whole, chance = {replace(price, origin="") for price in read(text)}, random.Random(header)
+    outcomes = set()
+    for _ in range(150):
+        data, at = bytearray(text.encode()), chance.randrange(len(text))
+        data[at : at + chance.randrange(3)] = chance.choice(DAMAGE)
+        try:
+            found = read_prices(bytes(data), "prices.csv", DEFAULT_HUBS)
+        except Refusal as refused:
+            assert all("prices.csv" in fault.message for fault in refused.faults)
+            outcomes.add("refused")
+        else:
+            # Damage to a line's end reaches the row on either side of it.
+            assert len(whole - {replace(price, origin="") for price in found}) <= 2
+            outcomes.add("read")
+    assert outcomes == {"refused", "read"}

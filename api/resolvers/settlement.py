@@ -1,0 +1,154 @@
+"""Settling a period, and reading the result."""
+
+from collections.abc import AsyncGenerator
+
+from api.context import Info, change, connection, follow, load, read
+from api.schema.common import Connection, UserError
+from api.schema.fields import PUBLIC, mutation, query, subscription
+from api.schema.settlement import (
+    FtrAccount,
+    FtrPayment,
+    SetLossAndConstraintExcessInput,
+    SetSettlementPolicyInput,
+    Settlement,
+    SettlementEvent,
+    SettlementPayload,
+    SettlementPolicy,
+    SettlementPolicyPayload,
+    SettlementPreview,
+    SettlementPreviewPayload,
+    SettlePeriodInput,
+)
+from domain.participants import Scope
+from domain.periods import Month
+from services.market import Tx
+from services.settlement import records, settling
+from services.settlement.records import SETTLEMENT_READERS
+from store.events import EventFilter
+
+
+def _preview(tx: Tx, period: Month) -> SettlementPreview:
+    found = settling.preview(tx, period)
+    return SettlementPreview(
+        period=period,
+        ftr_count=len(found.ftrs),
+        ftrs_without_cost=sum(ftr.acquisition_cost is None for ftr in found.ftrs),
+        rentals_advised=found.rentals_advised,
+        loss_and_constraint_excess=found.excess,
+        ready=found.settlement is not None,
+        blockers=[UserError.of(fault) for fault in found.faults],
+        account=FtrAccount.of(found.settlement.account) if found.settlement else None,
+    )
+
+
+def _settlement(tx: Tx, period: Month) -> Settlement:
+    return Settlement.of(records.get_settlement(tx, period))
+
+
+def _policy(tx: Tx) -> SettlementPolicy:
+    return SettlementPolicy(whole_excess=settling.gives_whole_excess(tx))
+
+
+@query(PUBLIC)
+async def settlement(info: Info, period: Month) -> Settlement | None:
+    """A period's settlement, or null until it is settled."""
+    row = await load(info, records.settlements_by_period, period)
+    return Settlement.of(row) if row else None
+
+
+@query(PUBLIC)
+async def settlements(
+    info: Info, newest_first: bool = False, first: int = 100, after: str | None = None
+) -> Connection[Settlement]:
+    """The settled periods, in their order."""
+    return await connection(
+        info,
+        first,
+        after,
+        lambda tx, page: records.list_settlements(tx, page, newest_first).map(Settlement.of),
+    )
+
+
+@query(*SETTLEMENT_READERS, participant="Only this holder's.")
+async def ftr_payments(
+    info: Info,
+    period: Month,
+    participant: str | None = None,
+    first: int = 100,
+    after: str | None = None,
+) -> Connection[FtrPayment]:
+    """The payment on each FTR of a settled period, by FTR number."""
+    return await connection(
+        info,
+        first,
+        after,
+        lambda tx, page: records.list_payments(tx, page, period, participant).map(
+            lambda row: FtrPayment.of(row.payment)
+        ),
+    )
+
+
+@query(*SETTLEMENT_READERS)
+async def unsettled_periods(info: Info) -> list[Month]:
+    """The periods that have ended and still have FTRs to settle, oldest first."""
+    return await read(info, settling.unsettled_periods)
+
+
+@query(*SETTLEMENT_READERS)
+async def settlement_preview(info: Info, period: Month) -> SettlementPreview:
+    """A trial settlement, which saves nothing."""
+    return await read(info, lambda tx: _preview(tx, period))
+
+
+@query(PUBLIC)
+async def settlement_policy(info: Info) -> SettlementPolicy:
+    """The choices that the next settlement will follow."""
+    return await read(info, _policy)
+
+
+@mutation(Scope.OPERATOR)
+async def set_settlement_policy(
+    info: Info, input: SetSettlementPolicyInput
+) -> SettlementPolicyPayload:
+    """Choose how much of the loss and constraint excess funds FTRs."""
+    return await change(
+        info,
+        input,
+        lambda tx: settling.set_policy(tx, whole_excess=input.whole_excess),
+        lambda tx, _: SettlementPolicyPayload(policy=_policy(tx)),
+    )
+
+
+@mutation(Scope.CLEARING_MANAGER)
+async def set_loss_and_constraint_excess(
+    info: Info, input: SetLossAndConstraintExcessInput
+) -> SettlementPreviewPayload:
+    """Allocation Plan 2.8: deliver the cap on a month's rentals. It can change until settlement."""
+    return await change(
+        info,
+        input,
+        lambda tx: settling.set_excess(tx, input.period, input.amount),
+        lambda tx, _: SettlementPreviewPayload(preview=_preview(tx, input.period)),
+    )
+
+
+@mutation(*settling.SETTLERS)
+async def settle_period(info: Info, input: SettlePeriodInput) -> SettlementPayload:
+    """Allocation Plan 2.9: fix every payment and mark the FTRs settled. It cannot be undone."""
+    return await change(
+        info,
+        input,
+        lambda tx: settling.settle_period(tx, input.period),
+        lambda tx, _: SettlementPayload(settlement=_settlement(tx, input.period)),
+    )
+
+
+@subscription(PUBLIC)
+async def period_settled(
+    info: Info, after: str | None = None
+) -> AsyncGenerator[SettlementEvent, None]:
+    """Each period that is settled."""
+    async for event in follow(info, after, EventFilter([settling.SETTLED_EVENT])):
+        row = await load(info, records.settlements_by_period, Month.parse(event.subject))
+        if row:
+            yield SettlementEvent(cursor=str(event.cursor), settlement=Settlement.of(row))

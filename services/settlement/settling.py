@@ -1,0 +1,175 @@
+"""Settling a period, exactly once."""
+
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+
+from sqlalchemy import insert
+from sqlmodel import col, select
+
+from domain.errors import Fault, Refusal, refuse_if_any
+from domain.participants import Scope
+from domain.periods import Month, nz_text
+from domain.register.ftrs import Ftr
+from domain.settlement.hedge_values import hedge_values_to_date, hubs_of
+from domain.settlement.payments import Settlement, factor_as_decimal, paid_in, settle
+from domain.units import amount_faults
+from services.auctions.directory import auctions_in_progress
+from services.market import Tx
+from services.register import ftrs_of_period, mark_settled
+from services.rentals.advice import advised_amount
+from services.rentals.standing import case_counts
+from services.settlement.adequacy import raise_due_reviews
+from services.settlement.positions import differences, holding_of
+from services.settlement.prices import month_prices
+from services.settlement.records import SETTLEMENT_READERS, find_settlement
+from store.settings import get_setting, put_setting
+from store.tables.register import FtrRow
+from store.tables.rentals import MarketCaseStatus
+from store.tables.settlement import ExcessRow, FtrPaymentRow, SettlementRow
+
+SETTLERS = (Scope.CLEARING_MANAGER, Scope.OPERATOR)
+SETTLED_EVENT = "settlement.settled"
+_WHOLE_EXCESS = "settlement.whole_excess"
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    """A period's inputs, with either its settlement or the faults that prevent one."""
+
+    ftrs: list[Ftr]
+    rentals_advised: Decimal | None
+    excess: Decimal | None
+    faults: list[Fault]
+    settlement: Settlement | None = None
+
+
+def gives_whole_excess(tx: Tx) -> bool:
+    return bool(get_setting(tx.session, _WHOLE_EXCESS, False))
+
+
+def set_policy(tx: Tx, *, whole_excess: bool) -> None:
+    tx.require(Scope.OPERATOR)
+    put_setting(tx.session, _WHOLE_EXCESS, whole_excess)
+    tx.record("settlement.policy_set", "settlement", {"whole_excess": whole_excess})
+
+
+def set_excess(tx: Tx, period: Month, amount: Decimal) -> None:
+    """Allocation Plan 2.8: the loss and constraint excess, which caps the rentals."""
+    tx.require(Scope.CLEARING_MANAGER)
+    faults = amount_faults(amount, "amount")
+    if not faults and amount < 0:
+        message = f"${amount} is negative. For a month with no excess, give 0."
+        faults.append(Fault("INVALID_AMOUNT", message, ("amount",)))
+    refuse_if_any(faults + _period_faults(tx, period))
+    tx.session.merge(ExcessRow(period=period, amount=amount))
+    tx.record("settlement.excess_set", period, {"amount": amount})
+
+
+def _period_faults(tx: Tx, period: Month) -> list[Fault]:
+    if row := find_settlement(tx, period):
+        message = f"{period} was settled on {nz_text(row.settled_at)}."
+        return [Fault("ALREADY_SETTLED", message, ("period",))]
+    if tx.now < period.end:
+        message = f"{period} does not end until {nz_text(period.end)}."
+        return [Fault("PERIOD_NOT_ENDED", message, ("period",))]
+    return []
+
+
+def unsettled_periods(tx: Tx) -> list[Month]:
+    tx.require(*SETTLEMENT_READERS)
+    statement = select(FtrRow.period).where(~col(FtrRow.settled), FtrRow.period < Month.of(tx.now))
+    return sorted(tx.session.exec(statement.distinct()))
+
+
+def preview(tx: Tx, period: Month) -> Preview:
+    tx.require(*SETTLEMENT_READERS)
+    ftrs = ftrs_of_period(tx, period)
+    rentals, whole_excess = advised_amount(tx, period), gives_whole_excess(tx)
+    excess = row.amount if (row := tx.session.get(ExcessRow, period)) else None
+    faults = _period_faults(tx, period)
+    if not faults and not ftrs:
+        faults = [Fault("NOTHING_TO_SETTLE", f"{period} has no FTRs to settle.", ("period",))]
+    if faults:
+        return Preview(ftrs, rentals, excess, faults)
+
+    faults = [
+        Fault(
+            "AUCTION_IN_PROGRESS",
+            f"{auction.name} offers {period}, and is neither published nor suspended.",
+        )
+        for auction in auctions_in_progress(tx, period)
+    ]
+    if not whole_excess:
+        faults += _rentals_faults(tx, period, rentals)
+    if excess is None:
+        message = f"The Clearing Manager has not given the loss and constraint excess for {period}."
+        faults.append(Fault("MISSING_EXCESS", message))
+    prices, products = month_prices(tx, period), {ftr.product for ftr in ftrs if ftr.volume_mw}
+    faults += prices.faults(hubs_of(products))
+    if faults or excess is None:
+        return Preview(ftrs, rentals, excess, faults)
+
+    settlement = settle(
+        period,
+        map(holding_of, ftrs),
+        hedge_values_to_date(prices, products),
+        differences(tx, period=period),
+        rentals_advised=rentals,
+        loss_and_constraint_excess=excess,
+        whole_excess=whole_excess,
+    )
+    return Preview(ftrs, rentals, excess, [], settlement)
+
+
+def _rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Fault]:
+    if advised is None:
+        return [Fault("RENTALS_NOT_ADVISED", f"No rentals have been advised for {period}.")]
+    # Settling cannot be undone, so it waits the moments that a corrected case takes.
+    if case_counts(tx, [period])[period][MarketCaseStatus.QUEUED]:
+        message = f"A market case for {period} is being calculated, and may change its rentals."
+        return [Fault("RENTALS_IN_PROGRESS", message)]
+    return []
+
+
+def settle_period(tx: Tx, period: Month) -> None:
+    """Allocation Plan 2.9. The payments, the register's flags and the event commit together."""
+    tx.require(*SETTLERS)
+    found = preview(tx, period)
+    settlement = found.settlement
+    if settlement is None:
+        raise Refusal(*found.faults)
+    account = settlement.account
+    tx.session.add(
+        SettlementRow(
+            period=period,
+            settled_at=tx.now,
+            final_hedge_values=settlement.final_hedge_values,
+            differences_billed=paid_in(differences(tx, billing_period=period)),
+            ftr_count=len(settlement.payments),
+            **asdict(account),
+        )
+    )
+    tx.session.flush()
+    rows = [
+        {
+            "period": period,
+            "ftr_id": payment.holding.ftr_id,
+            "holder": payment.holding.holder,
+            **asdict(payment.holding.product),
+            "volume_mw": payment.holding.volume_mw,
+            "acquisition_cost": payment.holding.acquisition_cost,
+            "provisional_hedge_value": payment.provisional_hedge_value,
+            "final_hedge_value": payment.final_hedge_value,
+        }
+        for payment in settlement.payments
+    ]
+    tx.session.exec(insert(FtrPaymentRow), params=rows)
+    mark_settled(tx, period, {each.holding.ftr_id: each.amount for each in settlement.payments})
+    summary = {
+        "account_amount": account.amount,
+        "scaling_factor": factor_as_decimal(account.scaling_factor),
+        "revenue_adequate": account.revenue_adequate,
+        "final_hedge_values": settlement.final_hedge_values,
+    }
+    tx.record(SETTLED_EVENT, period, asdict(account) | summary)
+    raise_due_reviews(tx)
