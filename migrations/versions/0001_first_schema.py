@@ -147,6 +147,15 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_market_case_start"), "market_case", ["start"], unique=False)
     op.create_table(
+        "monthly_report",
+        sa.Column("month", sa.String(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("month", "revision", name=op.f("pk_monthly_report")),
+    )
+    op.create_table(
         "must_run_auction",
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("status", sa.String(), nullable=False),

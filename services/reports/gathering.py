@@ -1,0 +1,162 @@
+"""Gathers a month's activity. Only published results go in, so a report never holds a bid."""
+
+from collections import defaultdict
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import ColumnElement, and_, or_
+from sqlmodel import col, select
+
+from domain import reports
+from domain.periods import Month, nz_date
+from domain.products import FtrType
+from domain.register.ftrs import FtrChangeKind
+from domain.reports import (
+    AssignmentLine,
+    AuctionLine,
+    AwardLine,
+    PriceLine,
+    Report,
+    SettlementLine,
+    Traded,
+    total_mw,
+)
+from domain.settlement.payments import factor_as_decimal, total
+from services.assignments.records import registered_in
+from services.auctions.directory import periods_by_auction
+from services.market import Tx
+from services.participants.directory import participants_by_code
+from services.register.reading import ftrs_as_at
+from services.rentals.advice import advised_amount
+from services.settlement.records import all_settlements
+from store.tables.auctions import AuctionRow
+from store.tables.clearing import ClearingPriceRow
+from store.tables.register import FtrChangeRow, FtrRow
+
+
+def gather(tx: Tx, month: Month) -> Report:
+    """Functional Specification RP-010. An auction's awards belong to the month of publication."""
+    awards, assignments = _awards(tx, month), _assignments(tx, month)
+    register = reports.register_lines(ftrs_as_at(tx, month.end - datetime.resolution))
+    codes = {line.participant for line in awards} | {line.participant for line in register}
+    codes |= {code for line in assignments for code in (line.assignor, line.assignee)}
+    return Report(
+        month=month,
+        participant_names={
+            code: row.name for code, row in sorted(participants_by_code(tx, codes).items())
+        },
+        rentals_advised=advised_amount(tx, month),
+        auctions=_auctions(tx, month, awards),
+        awards=awards,
+        option_prices=_option_prices(tx, month),
+        assignments=assignments,
+        register=register,
+        settlements=_settlements(tx, month),
+    )
+
+
+def _within(instant: Any, first: Month, last: Month) -> ColumnElement[bool]:
+    return and_(col(instant) >= first.start, col(instant) < last.end)
+
+
+def _auctions(tx: Tx, month: Month, awards: list[AwardLine]) -> list[AuctionLine]:
+    statement = select(AuctionRow).where(
+        or_(
+            _within(AuctionRow.opens_at, month, month),
+            _within(AuctionRow.published_at, month, month),
+        )
+    )
+    rows = tx.session.exec(statement.order_by(col(AuctionRow.opens_at))).all()
+    periods = periods_by_auction(tx, [row.name for row in rows])
+    lines = []
+    for row in rows:
+        own = [line for line in awards if line.auction == row.name]
+        lines.append(
+            AuctionLine(
+                auction=row.name,
+                status=row.status,
+                opened_at=row.opens_at,
+                published_at=row.published_at,
+                periods_offered=len(periods[row.name]),
+                bought_mw=total_mw(line.bought_mw for line in own),
+                sold_mw=total_mw(line.sold_mw for line in own),
+                net_revenue=total(line.acquisition_cost - line.sale_proceeds for line in own),
+            )
+        )
+    return lines
+
+
+def _awards(tx: Tx, month: Month) -> list[AwardLine]:
+    statement = (
+        select(FtrChangeRow, FtrRow.period)
+        .join(FtrRow)
+        .where(
+            col(FtrChangeRow.kind).in_([FtrChangeKind.AWARDED, FtrChangeKind.SOLD]),
+            _within(FtrChangeRow.at, month, month),
+        )
+    )
+    return reports.award_lines(
+        Traded(
+            auction=change.auction or "",
+            period=period,
+            participant=change.holder,
+            bought=change.kind is FtrChangeKind.AWARDED,
+            volume_mw=change.traded_mw or Decimal(0),
+            amount=change.amount or Decimal(0),
+        )
+        for change, period in tx.session.exec(statement)
+    )
+
+
+def _option_prices(tx: Tx, month: Month) -> list[PriceLine]:
+    hubs = ["BEN", "OTA"]
+    statement = (
+        select(ClearingPriceRow)
+        .join(AuctionRow)
+        .where(
+            _within(AuctionRow.published_at, month + (1 - reports.RECENT_MONTHS), month),
+            ClearingPriceRow.type == FtrType.OPTION,
+            col(ClearingPriceRow.source).in_(hubs),
+            col(ClearingPriceRow.sink).in_(hubs),
+        )
+        .order_by(col(ClearingPriceRow.period), col(AuctionRow.published_at), AuctionRow.name)
+    )
+    by_source: dict[tuple[Month, str], dict[str, Decimal]] = defaultdict(dict)
+    for row in tx.session.exec(statement):
+        by_source[row.period, row.auction][row.source] = row.price
+    return [PriceLine(*key, found.get("BEN"), found.get("OTA")) for key, found in by_source.items()]
+
+
+def _assignments(tx: Tx, month: Month) -> list[AssignmentLine]:
+    return [
+        AssignmentLine(
+            registered_on=nz_date(row.decided_at or row.proposed_at),
+            ftr_id=row.ftr_id,
+            period=row.period,
+            type=row.type,
+            source=row.source,
+            sink=row.sink,
+            assignor=row.assignor,
+            assignee=row.assignee,
+            volume_mw=row.volume_mw,
+            price=row.price,
+            difference=row.difference,
+        )
+        for row in registered_in(tx, month)
+    ]
+
+
+def _settlements(tx: Tx, month: Month) -> list[SettlementLine]:
+    return [
+        SettlementLine(
+            period=row.period,
+            rentals_amount=row.account.rentals_amount,
+            account_amount=row.account.amount,
+            provisional_hedge_values=row.provisional_hedge_values,
+            scaling_factor=factor_as_decimal(row.account.scaling_factor),
+            revenue_adequate=row.account.revenue_adequate,
+        )
+        for row in all_settlements(tx)
+        if 0 <= month.months_after(row.period) <= 12
+    ]
