@@ -117,3 +117,33 @@ def small_case():
             ],
         )
     return members
+
+
+_ODD_CELLS = [
+    b"",
+    b"0",
+    b"-1",
+    b"nan",
+    b"1e400",
+    b"1e-300",
+    b"x",
+    b'"',
+    b"\xff",
+    b"9999-12-31 23:59",
+]
+
+
+def mutated(rng, data):
+    """A CSV with one cell replaced or lost, or one line lost or repeated."""
+    lines = [line.split(b",") for line in data.splitlines()]
+    line = rng.choice(lines)
+    place, change = rng.randrange(len(line)), rng.randrange(6)
+    if change == 0:
+        lines.remove(line)
+    elif change == 1:
+        lines.append(line)
+    elif change == 2:
+        del line[place]
+    else:
+        line[place] = rng.choice(_ODD_CELLS if change > 3 else rng.choice(lines))
+    return b"\n".join(b",".join(line) for line in lines)
