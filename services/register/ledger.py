@@ -12,6 +12,7 @@ from domain.products import Side
 from domain.register.awards import Postings, Trade, post_trades
 from domain.register.ftrs import Ftr, FtrChangeKind, oldest_first
 from services.assignments.records import lapse_proposals
+from services.documents import current_allocation_plan
 from services.market import Tx
 from store import events
 from store.register import entries
@@ -50,7 +51,7 @@ def post_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> Postings:
         [ftr for period in sold for ftr in _held(tx, period)],
         auction=auction_name,
         on=nz_date(tx.now),
-        allocation_plan=_allocation_plan(tx),
+        allocation_plan=current_allocation_plan(tx),
         new_ids=entries.unused_ids(tx.session),
     )
 
@@ -72,10 +73,6 @@ def post_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> Postings:
     reason = f"The FTR was sold from in {auction_name}, which changed its volume and cost."
     lapse_proposals(tx, {sale.ftr_id for sale in postings.sales}, reason)
     return postings
-
-
-def _allocation_plan(tx: Tx) -> str:
-    return "2016"
 
 
 def mark_settled(tx: Tx, period: Month, payments: Mapping[int, Decimal]) -> None:
