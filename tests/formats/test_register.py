@@ -1,5 +1,7 @@
 """All of the rows here are made up."""
 
+import random
+from collections import Counter
 from datetime import date
 from decimal import Decimal as D
 
@@ -108,3 +110,22 @@ ftrs = st.builds(
 @given(st.lists(ftrs, min_size=1, max_size=4, unique_by=lambda ftr: ftr.id))
 def test_what_is_exported_imports_unchanged(ftrs):
     assert read_register(b"".join(register_csv(ftrs)), "register.csv").ftrs == ftrs
+
+
+def test_a_damaged_download_is_refused_clearly_or_read_as_ftrs_that_survive_a_round_trip():
+    chance, outcomes = random.Random(1), Counter()
+    junk = [b"", b",", b'"', b"\n", b"\0", b"\xff", b"-", b"9" * 30, b"1e9", b"NaN", b"/", b"7"]
+    for _ in range(1500):
+        data = bytearray(REORDERED.encode())
+        for _ in range(chance.randint(1, 3)):
+            at = chance.randrange(len(data))
+            data[at : at + chance.randint(0, 4)] = chance.choice(junk)
+        try:
+            ftrs = read_register(bytes(data), "register.csv").ftrs
+        except Refusal as refused:
+            assert all("register.csv" in fault.message for fault in refused.faults)
+            outcomes["refused"] += 1
+        else:
+            assert read_register(b"".join(register_csv(ftrs)), "again.csv").ftrs == ftrs
+            outcomes["read"] += 1
+    assert min(outcomes["refused"], outcomes["read"]) > 50
