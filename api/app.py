@@ -7,13 +7,18 @@ from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 
+from prometheus_client import CollectorRegistry, ProcessCollector
 from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
 from starlette.routing import Route, WebSocketRoute
 
 from api import routes
 from api.feed import Feed
 from api.graphql_endpoint import GraphQLEndpoint
 from api.http import ROUTES
+from api.limits.callers import Callers
+from api.observing import Observing
 from services.market import Market
 
 # Most of them wait for the write lock in a burst of bids, and readers must still find one free.
@@ -32,7 +37,20 @@ def create_app(market: Market) -> Starlette:
         async with app.state.feed.running():
             yield
 
-    graphql = GraphQLEndpoint()
+    graphql = GraphQLEndpoint(market.config)
+    metrics = CollectorRegistry()
+    ProcessCollector(registry=metrics)
+    middleware = [Middleware(Observing, metrics)]
+    if origins := market.config.origins:
+        middleware.append(
+            Middleware(
+                CORSMiddleware,
+                allow_origins=origins,
+                allow_methods=("GET", "POST"),
+                allow_headers=("Authorization", "Content-Type"),
+                expose_headers=("Content-Disposition", "Retry-After"),
+            )
+        )
     app = Starlette(
         routes=[
             Route("/graphql", graphql),
@@ -40,10 +58,11 @@ def create_app(market: Market) -> Starlette:
             *(
                 Route(declared.path, declared.answer, methods=declared.methods)
                 for declared in ROUTES
-                if market.is_sandbox or not declared.sandbox_only
             ),
         ],
+        middleware=middleware,
         lifespan=lifespan,
     )
-    app.state.market = market
+    app.state.market, app.state.metrics = market, metrics
+    app.state.callers = Callers(market.config)
     return app

@@ -15,6 +15,7 @@ from graphql import FieldNode
 from strawberry.dataloader import DataLoader
 
 from api.feed import Feed
+from api.limits.callers import Callers
 from api.schema.common import Connection, Edge, FileInput, MutationInput, PageInfo
 from domain.errors import refusal
 from services import idempotency
@@ -34,12 +35,18 @@ K = TypeVar("K", bound=Hashable)
 class Context:
     market: Market
     feed: Feed
+    callers: Callers
     address: str
     """The caller's network address."""
     token: str | None = None
     actor: Actor = ANONYMOUS
     connection_params: dict[str, Any] = field(default_factory=dict)
     loaders: dict[object, DataLoader[Any, Any]] = field(default_factory=dict)
+
+    @property
+    def caller(self) -> str:
+        """Whom limits are counted against."""
+        return self.address if self.actor is ANONYMOUS else self.actor.id
 
     async def read(self, work: Callable[[Tx], T]) -> T:
         def run() -> T:

@@ -32,8 +32,9 @@ def shown(error: GraphQLError) -> GraphQLError:
         cause = cause.original_error
     # Strawberry's own objections to a request, such as a mutation sent by GET, are safe to show.
     if cause is None or type(cause).__module__ == "strawberry.schema.exceptions":
-        error.extensions = extensions
-        return error
+        return GraphQLError(
+            error.message, error.nodes, error.source, error.positions, error.path, None, extensions
+        )
     refused = as_refusal(cause)
     faults = [vars(UserError.of(fault)) for fault in refused.faults]
     return GraphQLError(

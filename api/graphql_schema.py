@@ -10,7 +10,6 @@ from typing import Any
 
 import strawberry
 from graphql import GraphQLError, lexicographic_sort_schema, print_schema
-from strawberry.extensions import ParserCache, ValidationCache
 from strawberry.schema.config import StrawberryConfig
 from strawberry.types import ExecutionResult
 from strawberry.types.execution import PreExecutionError
@@ -20,6 +19,7 @@ from api.context import Context
 from api.descriptions import complete_descriptions
 from api.errors import shown
 from api.guards import guard_fields
+from api.limits.documents import CheckedDocuments
 from api.schema.fields import ROOT_FIELDS
 from api.schema.scalars import SCALARS
 
@@ -47,13 +47,17 @@ class MarketSchema(strawberry.Schema):
             shared: Context = kwargs["context_value"]
             try:
                 own = replace(shared, actor=await shared.current_actor(), loaders={})
+                own.callers.count_request(own.caller)
+                with own.callers.holding(own.caller, "subscriptions"):
+                    source = await start(*args, **kwargs | {"context_value": own})
+                    async with aclosing(source):
+                        async for result in source:
+                            _show_errors(result)
+                            yield result
             except Exception as error:
-                yield PreExecutionError(None, [shown(GraphQLError("", original_error=error))])
-                return
-            async with aclosing(await start(*args, **kwargs | {"context_value": own})) as source:
-                async for result in source:
-                    _show_errors(result)
-                    yield result
+                yield PreExecutionError(
+                    None, [shown(GraphQLError(str(error), original_error=error))]
+                )
 
         return results()
 
@@ -78,7 +82,7 @@ def build_schema() -> MarketSchema:
         query,
         mutation,
         subscription,
-        extensions=[ParserCache, ValidationCache],
+        extensions=[CheckedDocuments],
         config=StrawberryConfig(scalar_map=SCALARS),
     )
     guard_fields(schema._schema)

@@ -10,6 +10,7 @@ from starlette.responses import JSONResponse, Response, StreamingResponse
 
 from api.context import Context, bearer_token
 from api.errors import as_refusal
+from api.limits.callers import RETRY_SECONDS
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -24,10 +25,13 @@ _STATUS = {
     "UNAUTHENTICATED": 401,
     "FORBIDDEN": 403,
     "NOT_FOUND": 404,
+    "REQUEST_TOO_LARGE": 413,
+    "RATE_LIMITED": 429,
     "INTERNAL_ERROR": 500,
     "BUSY": 503,
     "UNAVAILABLE": 503,
 }
+_ERROR_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": str(RETRY_SECONDS)}}
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,13 @@ class ScopedRoute:
     scopes: tuple[Scope, ...]
     handler: Handler
     reads_token: bool
-    sandbox_only: bool
+    counted: bool
 
     async def answer(self, request: Request) -> Response:
         try:
             if "\0" in "".join([request.scope["path"], *request.query_params.values()]):
                 raise refusal("INVALID_TEXT", "The address holds a NUL character.")
-            context = await context_of(request, self.reads_token)
+            context = await context_of(request, self.reads_token, self.counted)
             context.actor.require(*self.scopes)
             return await self.handler(request, context)
         except Exception as error:
@@ -58,24 +62,29 @@ def route(
     *scopes: Scope,
     methods: tuple[str, ...] = ("GET",),
     reads_token: bool = True,
-    sandbox_only: bool = False,
+    counted: bool = True,
 ) -> Callable[[Handler], Handler]:
     def declare(handler: Handler) -> Handler:
-        ROUTES.append(ScopedRoute(path, methods, scopes, handler, reads_token, sandbox_only))
+        ROUTES.append(ScopedRoute(path, methods, scopes, handler, reads_token, counted))
         return handler
 
     return declare
 
 
-async def context_of(request: HTTPConnection, reads_token: bool = True) -> Context:
-    state = request.app.state
-    context = Context(state.market, state.feed, request.client.host if request.client else "")
-    if reads_token:
-        context.token = bearer_token(request.headers.get("authorization"))
-        try:
+async def context_of(
+    request: HTTPConnection, reads_token: bool = True, counted: bool = True
+) -> Context:
+    state, address = request.app.state, request.client.host if request.client else ""
+    context = Context(state.market, state.feed, state.callers, address)
+    try:
+        if reads_token:
+            context.token = bearer_token(request.headers.get("authorization"))
             context.actor = await context.current_actor()
-        except Exception as error:
-            raise as_refusal(error) from None
+    except Exception as error:
+        raise as_refusal(error) from None
+    finally:
+        if counted:  # A bad token counts against its address.
+            context.callers.count_request(context.caller)
     return context
 
 
@@ -83,8 +92,7 @@ def error_response(refused: Refusal, status: int | None = None) -> Response:
     """In GraphQL's form, so that a client needs one way to read errors."""
     status = status or _STATUS.get(refused.faults[0].code, 400)
     errors = [{"message": f.message, "extensions": {"code": f.code}} for f in refused.faults]
-    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
-    return JSONResponse({"errors": errors}, status, headers)
+    return JSONResponse({"errors": errors}, status, _ERROR_HEADERS.get(status))
 
 
 def attachment(name: str, content: bytes | Iterable[bytes], media_type: str) -> Response:

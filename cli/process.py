@@ -1,12 +1,18 @@
 """What every long-running process sets up first."""
 
-import logging
+import resource
 import signal
 import sys
+from contextlib import suppress
+
+from cli.logs import start_logging
 
 
-def prepare_process() -> None:
-    """Log to standard error, and let Ctrl-C or SIGTERM unwind the stack."""
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+def prepare_process(log_level: str) -> None:
+    """Start logging, allow for many connections, and let Ctrl-C or SIGTERM unwind the stack."""
+    start_logging(log_level)
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))

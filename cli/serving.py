@@ -7,6 +7,7 @@ from collections.abc import Callable
 import uvicorn
 
 from api.app import create_app
+from api.limits.bodies import MAX_ANONYMOUS_BYTES
 from cli.supervisor import supervising
 from domain.errors import refusal
 from services.config import Config
@@ -44,6 +45,8 @@ def serve(market: Market, listener: socket.socket, on_ready: Callable[[str], Non
             log_config=None,
             access_log=False,
             server_header=False,
+            forwarded_allow_ips=market.config.trusted_proxies,
+            ws_max_size=MAX_ANONYMOUS_BYTES,
             # Event streams never end by themselves.
             timeout_graceful_shutdown=2,
         )

@@ -76,6 +76,7 @@ def _worker(config: Config) -> Child:
     environment = os.environ | {
         "FTR_DATABASE_URL": config.database,
         "FTR_REDIS_URL": config.redis,
+        "FTR_LOG_LEVEL": config.log_level or "",
         "PYTHONPATH": os.pathsep.join(filter(None, search_path)),
     }
     # -P keeps a folder named `api` or `cli` in the working directory from standing in for ours.

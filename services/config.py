@@ -4,14 +4,15 @@ import hashlib
 import os
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from domain.errors import Fault, Refusal
 
 _LONGEST_SOCKET_PATH = 100
+_ORIGIN = r"(\*|https?://[^/\s,]+)"
 
 
 class Config(BaseSettings):
@@ -27,6 +28,23 @@ class Config(BaseSettings):
     access_token_seconds: int = Field(default=3600, ge=1, le=86_400)
     job_lease_seconds: float = Field(default=15, ge=2)
     job_timeout_seconds: int = Field(default=3600, ge=1)
+    log_level: Literal["debug", "info", "warning", "error"] | None = None
+    cors_origins: str = Field(default="", pattern=rf"^({_ORIGIN}( *, *{_ORIGIN})*)?$")
+    trusted_proxies: str = "127.0.0.1"
+    max_request_bytes: int = Field(default=100_000_000, ge=10_000)
+    max_query_cost: int = Field(default=250_000, ge=1)
+    requests_per_minute: int = Field(default=6000, ge=1)
+    subscriptions_per_caller: int = Field(default=1000, ge=1)
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _in_any_case(cls, level: object) -> object:
+        return level.lower() if isinstance(level, str) else level
+
+    @property
+    def origins(self) -> list[str]:
+        """The other sites whose pages may call the API."""
+        return self.cors_origins.replace(",", " ").split()
 
     @property
     def database(self) -> str:

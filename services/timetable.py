@@ -59,6 +59,7 @@ def run_due(market: Market) -> int:
             with market.write() as tx:
                 if find(tx) == due:  # Otherwise another process got here first.
                     _STEPS[find](tx, due.subject)
+                    log.info("timetable step", extra={"fields": {"step": due.description}})
             done.add(occasion)
         except Exception:
             log.exception("A timetable step failed, and will be tried again: %s", due.description)

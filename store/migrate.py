@@ -1,5 +1,6 @@
 """Brings a database to the schema of this release."""
 
+from functools import cache
 from importlib.resources import files
 
 from alembic import command
@@ -22,12 +23,17 @@ def current_revision(connection: Connection) -> str | None:
     return MigrationContext.configure(connection).get_current_revision()
 
 
+@cache
+def head_revision() -> str | None:
+    return ScriptDirectory.from_config(alembic_config()).get_current_head()
+
+
 def upgrade(database: Database, target: str = "head") -> None:
     """Apply what is missing, all or nothing. Processes that start together take turns."""
     scripts = ScriptDirectory.from_config(alembic_config())
     with database.read() as session:
         current = current_revision(session.connection())
-    if current == scripts.get_current_head():
+    if current == head_revision():
         return
     if current is not None and current not in {s.revision for s in scripts.walk_revisions()}:
         raise refusal(

@@ -71,7 +71,7 @@ def _file(request: Request, path: Path) -> Response:
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[path.suffix])
 
 
-@route("/static/{name:path}", Scope.PUBLIC, reads_token=False)
+@route("/static/{name:path}", Scope.PUBLIC, reads_token=False, counted=False)
 async def static_file(request: Request, context: Context) -> Response:
     path = _STATIC.get(request.path_params["name"])
     if path is None:

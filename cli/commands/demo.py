@@ -33,10 +33,11 @@ def demo(
     from cli.supervisor import sole_use
     from services.config import load_config
 
-    prepare_process()
+    log_level = load_config().log_level or "warning"
+    prepare_process(log_level)
     with ExitStack() as stack:
         folder = data or Path(stack.enter_context(TemporaryDirectory(prefix="ftr-demo-")))
-        config = load_config(data=folder, port=port, host="127.0.0.1")
+        config = load_config(data=folder, port=port, host="127.0.0.1", log_level=log_level)
         stack.enter_context(sole_use(folder))
         listener = stack.enter_context(serving.bind(config))
         market = sandbox.open_sandbox(config, grid)

@@ -30,8 +30,8 @@ def serve(
     from services.config import load_config
     from services.startup import open_market
 
-    prepare_process()
     config = load_config(data=data, host=host, port=port, workers=workers)
+    prepare_process(config.log_level or "info")
     where = "" if config.database_url else f" --data {shlex.quote(str(config.data))}"
     lock = nullcontext() if config.redis_url else sole_use(config.data)
     with lock, serving.bind(config) as listener:
@@ -53,7 +53,8 @@ def serve(
 @app.command()
 def worker(data: DataOption = None) -> None:
     """Run one more worker, for clearing, rentals and the other jobs."""
+    from services.config import load_config
     from workers.worker import work
 
-    prepare_process()
+    prepare_process(load_config().log_level or "info")
     work(market_in(data))

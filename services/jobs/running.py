@@ -27,6 +27,9 @@ def run_job(market: Market, job_id: int, holder: str, *, reraise: bool = False) 
             return
         job.state, job.holder, job.touched_at = JobState.RUNNING, holder, market.wall()
         job.attempts += 1
+    log.info(
+        "job started", extra={"fields": {"job": job_id, "kind": job.kind, "try": job.attempts}}
+    )
     run = JobRun(market, job.id, job.subject, job.arguments, holder)
     try:
         kind_of(job.kind).work(run)
@@ -106,6 +109,7 @@ def _try_again(tx: Tx, job: JobRow, why: str) -> None:
 
 
 def _fail(tx: Tx, job: JobRow, reason: str) -> None:
+    log.error("job failed", extra={"fields": {"job": job.id, "kind": job.kind}})
     job.state, job.error = JobState.FAILED, reason
     tx.record("job.failed", job.id, {"kind": job.kind, "subject": job.subject})
     if on_failure := kind_of(job.kind).on_failure:

@@ -1,6 +1,5 @@
 import pytest
 
-from services.config import Config
 from tests.support.api import codes
 from tests.support.builders import add_auction, add_companies
 from tests.support.sign_in import PASSWORD, authorize, holding, new_user, user_tokens
@@ -47,8 +46,8 @@ def test_removing_a_user_ends_its_tokens_and_open_subscriptions_at_once(api, bid
     assert "wrong" in authorize(api, EMAIL).text
 
 
-def test_a_subscription_ends_when_its_token_expires(api, market):
-    market.config = Config(**market.config.model_dump() | {"access_token_seconds": 3})
+@pytest.mark.parametrize("settings", [{"access_token_seconds": 4}])
+def test_a_subscription_ends_when_its_token_expires(api):
     with api.as_("operator").subscribe(STATUSES) as receive:
         assert receive()["errors"][0]["message"] == "The access token has expired."
 

@@ -94,8 +94,14 @@ def clock():
 
 
 @pytest.fixture
-def market(database_url, valkey, clock, tmp_path):
-    config = Config(data=tmp_path, database_url=database_url, redis_url=valkey.url)
+def settings():
+    """Parametrize this to change the market's `Config`."""
+    return {}
+
+
+@pytest.fixture
+def market(database_url, valkey, clock, tmp_path, settings):
+    config = Config(data=tmp_path, database_url=database_url, redis_url=valkey.url, **settings)
     market = Market(config, clock)
     market.broker.redis.flushall()
     yield market
