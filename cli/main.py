@@ -1,6 +1,7 @@
 """The entry point: gathers the commands, and turns a refusal into one message and status 2."""
 
 import importlib
+import os
 import pkgutil
 import sys
 
@@ -23,7 +24,13 @@ def build() -> typer.Typer:
     return app
 
 
+def use_one_maths_thread() -> None:
+    """Call before numpy loads. Our matrices are small, and on a busy machine threads only wait."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def main() -> None:
+    use_one_maths_thread()
     try:
         build()(prog_name="ftr")
     except Refusal as refused:
