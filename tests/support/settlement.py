@@ -57,7 +57,8 @@ def give_rentals(market, period, amount):
             withdrawn_at=tx.now,
             **{name: [] for name in ("hubs", "names", "injection_mw", "warnings")},
         )
-        tx.session.add_all([patterns, RentalsPeriodRow(period=period)])
+        month = tx.session.get(RentalsPeriodRow, period) or RentalsPeriodRow(period=period)
+        tx.session.add_all([patterns, month])
         tx.session.flush()
         revision = RentalsRevisionRow(
             period=period,
