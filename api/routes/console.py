@@ -28,6 +28,7 @@ SECTIONS = (
     "must-run",
     "notices",
     "operator",
+    "participants",
     "policies",
     "prices",
     "register",

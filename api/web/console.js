@@ -45,7 +45,7 @@ async function start() {
   const bar = topBar(menu);
   await syncMarket();
   const sandbox = market.isSandbox && (await import("./views/sandbox/bar.js")).sandboxBar(landing);
-  fill(document.body, skipLink(), connectionBanner(), sandbox, bar, h("div", { class: "workspace" }, menu, outlet), toasts);
+  fill(document.body, skipLink(), connectionBanner(), sandbox.bar, bar, sandbox.guide, h("div", { class: "workspace" }, menu, outlet), toasts);
   session.addEventListener("change", ({ detail }) => detail?.expired && toast("Your sign-in has ended. Sign in again to carry on.", "warn"));
   followMarket();
   connect();

@@ -30,10 +30,10 @@ export async function mutate(name, input = {}, selection = "", options = {}) {
 }
 
 /** Every node of a connection. `fetchPage` takes `{ first, after }`. */
-export async function allNodes(fetchPage) {
+export async function allNodes(fetchPage, first = 1000) {
   const nodes = [];
   for (let after = null; ; ) {
-    const page = await fetchPage({ first: 1000, after });
+    const page = await fetchPage({ first, after });
     nodes.push(...page.nodes);
     if (!page.pageInfo.hasNextPage) return nodes;
     after = page.pageInfo.endCursor;

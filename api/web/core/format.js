@@ -30,15 +30,17 @@ export function sum(values, places = 2) {
   return (units / scale).toFixed(places);
 }
 
-/** NON_BIDDER becomes "Non bidder". */
+/** AC_LINE becomes "AC line". */
 export const words = orBlank((name) => {
-  const text = name.replace(/[_-]/g, " ").toLowerCase().replace(/\b(ftr|hvdc|ac)\b/g, (short) => short.toUpperCase());
+  const text = name.replace(/[_-]/g, " ").toLowerCase().replace("non ", "non-").replace(/\b(ftr|hvdc|ac)\b/g, (short) => short.toUpperCase());
   return text.charAt(0).toUpperCase() + text.slice(1);
 });
 
 export const path = ({ source, sink }) => `${source} → ${sink}`;
 export const product = (item) => `${words(item.type)} ${path(item)}`;
 export const month = orBlank((text) => `${MONTHS[text.slice(5, 7) - 1]} ${text.slice(0, 4)}`);
+
+export const isMonth = (text) => /^\d{4}-(0[1-9]|1[0-2])$/.test(text);
 
 export function addMonths(text, months) {
   return new Date(Date.UTC(text.slice(0, 4), text.slice(5, 7) - 1 + months)).toISOString().slice(0, 7);

@@ -100,7 +100,9 @@ async function show({ arriving = false, waiting = false } = {}) {
 
 async function render(signal) {
   const found = match(location.pathname);
-  const [cursor, module] = await Promise.all([syncMarket(), found?.route.load()]);
+  // In this order, because a browser never retries a module that it once failed to fetch.
+  const cursor = await syncMarket();
+  const module = await found?.route.load();
   if (!found) {
     return page({ title: "No such page" }, card({}, empty("Nothing has this address.", link("/", "Go to the overview"))));
   }

@@ -11,8 +11,9 @@ export const faultList = (faults) => (faults.length === 1 ? faults[0].message : 
 /**
  * `action(values)` gets the fields' values in the shape of a mutation's input, without the empty
  * ones. Each fault that it throws is shown on the field that its path names, or else below them.
+ * `onEdit(values)` runs as the user types, with null while a value cannot be read.
  */
-export function form({ fields = [], submit, kind = "primary", action, buttons }) {
+export function form({ fields = [], submit, kind = "primary", action, buttons, onEdit }) {
   const parts = fields.filter(Boolean).map((spec) => (spec instanceof Node ? spec : field(spec)));
   const controls = parts.filter((part) => !(part instanceof Node));
   const general = h("div", { class: "form-error", role: "alert" });
@@ -40,7 +41,16 @@ export function form({ fields = [], submit, kind = "primary", action, buttons })
 
   const laidOut = parts.map((part) => part.element ?? h("div", { class: "field wide" }, part));
   const element = h("form", { class: "stack", onsubmit }, parts.length > 0 && h("div", { class: "fields" }, laidOut), general, row(send, buttons));
+  if (onEdit) element.addEventListener("input", () => onEdit(readable(controls)));
   return element;
+}
+
+function readable(controls) {
+  try {
+    return valuesOf(controls);
+  } catch {
+    return null;
+  }
 }
 
 function valuesOf(controls) {

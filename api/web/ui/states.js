@@ -3,6 +3,7 @@
 import { h, refill } from "../core/dom.js";
 import { faultsOf } from "../core/errors.js";
 import { button } from "./buttons.js";
+import { card, page } from "./layout.js";
 
 export const loading = () => h("div", { class: "state loading", role: "status" }, "Loading…");
 export const empty = (message, action) => h("div", { class: "state" }, h("p", message), action);
@@ -32,4 +33,9 @@ export function region(load) {
   };
   element.loaded = element.refresh().then(() => element);
   return element;
+}
+
+/** The page for an address whose subject does not exist. `back` is `[address, label]`. */
+export function missing(what, back) {
+  return page({ title: `No such ${what}`, back }, card({}, empty(`There is no ${what} at this address.`)));
 }

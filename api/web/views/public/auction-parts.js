@@ -1,17 +1,49 @@
 // How an auction is shown, wherever it appears.
 
+import { query } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { dayTime, month } from "../../core/format.js";
-import { address } from "../../core/router.js";
+import { dayTime, month, words } from "../../core/format.js";
+import { now } from "../../core/market.js";
+import { address, withQuery } from "../../core/router.js";
 import { link } from "../../ui/buttons.js";
 import { countdown } from "../../ui/countdown.js";
-import { callout, figures, steps } from "../../ui/layout.js";
+import { callout, figures, steps, tabs } from "../../ui/layout.js";
 
-export const AUCTION = "name kind status statusReason opensAt closesAt resultsAt publishedAt";
+export const AUCTION = "name kind month status statusReason opensAt closesAt resultsAt publishedAt";
 
 const STAGES = { SCHEDULED: "Scheduled", OPEN: "Bidding", CLOSED: "Closed", CLEARING: "Clearing", CLEARED: "Checked", PUBLISHED: "Published" };
 
 export const auctionLink = (name) => name && link(address`/auctions/${name}`, name);
+
+/** The auction's name, with the time left to bid while it is open. */
+export const closesIn = ({ name, status, closesAt }) => [auctionLink(name), status === "OPEN" ? [" closes in ", countdown(closesAt), "."] : ` is ${words(status).toLowerCase()}.`];
+
+const CHOICES = `query ($now: DateTime) {
+  inProgress: auctionsInProgress { name status }
+  coming: auctions(opensFrom: $now, first: 4) { nodes { name status } }
+  published: auctions(status: PUBLISHED, newestFirst: true, first: 240) { nodes { name status } }
+}`;
+
+/**
+ * Gives `{ auction, field }`: the one that the address names, and a filter to choose another.
+ * The default is the one in progress or else the next; with `published`, the latest with results.
+ */
+export async function chooseAuction(view, { published = false } = {}) {
+  const found = await query(CHOICES, { now: new Date(now()).toISOString() });
+  const offered = published ? found.published.nodes : [...found.inProgress, ...found.coming.nodes, ...found.published.nodes];
+  const name = view.query.auction ?? (offered.find(({ status }) => status === "OPEN") ?? offered[0])?.name;
+  const document = `query ($name: String!) { auction(name: $name) { ${AUCTION} pricesUrl periods { period hours } } }`;
+  const auction = name ? (await query(document, { name })).auction : null;
+  const options = [...new Set([name ?? [], offered.map((each) => each.name)].flat())];
+  return { auction, field: { name: "auction", label: "Auction", value: name, options } };
+}
+
+/** Gives `{ period, tabs }`: the auction's period that the address names, or else its first. */
+export function choosePeriod(view, { periods }) {
+  const { period } = periods.find((each) => each.period === view.query.period) ?? periods[0];
+  const tab = (each) => ({ href: withQuery({ period: each.period }), label: month(each.period), current: each.period === period });
+  return { period, tabs: tabs("FTR period", periods.map(tab)) };
+}
 
 /** Runs of months as ranges: "Feb 2027 – Apr 2027, Aug 2027". */
 export function periodRanges(periods) {

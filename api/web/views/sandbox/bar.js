@@ -9,10 +9,11 @@ import { select } from "../../ui/fields.js";
 import { column, table } from "../../ui/tables.js";
 import { toastError } from "../../ui/toasts.js";
 import { moveClock, ROLES } from "./controls.js";
+import { guide } from "./guide.js";
 
 const ahead = () => market.upcoming.filter((entry) => Date.parse(entry.at) > now());
 
-/** `landing()` gives the address to go on to once the role has changed, if any. */
+/** Gives `{ bar, guide }`. `landing()` gives the address to go on to once the role has changed, if any. */
 export function sandboxBar(landing) {
   async function changeRole({ target }) {
     target.setAttribute("aria-busy", true);
@@ -34,7 +35,7 @@ export function sandboxBar(landing) {
     const [entry] = ahead();
     // Someone who signed in with a password has none of the sandbox's roles.
     role.value = sandboxRole() ?? (session.viewer ? "own" : "");
-    next.title = entry ? `${dateTime(entry.at)} · ${entry.subject}: ${entry.description}` : "Nothing is timetabled.";
+    next.title = entry ? `${dateTime(entry.at)} · ${entry.description}` : "Nothing is timetabled.";
     fill(next, next.title);
     skip.disabled = !entry;
   }
@@ -42,7 +43,9 @@ export function sandboxBar(landing) {
   update();
 
   const about = h("span", { class: "sandbox-about" }, h("strong", "Sandbox"), h("span", { class: "muted" }, "All data is made up."));
-  return h("aside", { class: "sandbox-bar", "aria-label": "Sandbox" }, about, role, next, skip, button("Clock…", clockDialog));
+  const help = guide();
+  const bar = h("aside", { class: "sandbox-bar", "aria-label": "Sandbox" }, about, role, next, skip, button("Clock…", clockDialog), help.toggle);
+  return { bar, guide: help.element };
 }
 
 function clockDialog() {
@@ -57,7 +60,7 @@ function clockDialog() {
     lead: table({
       label: "Next events",
       rows: ahead(),
-      columns: [column.time("When", "at"), column.prose("What", (entry) => `${entry.subject}: ${entry.description}`), column.actions(goTo)],
+      columns: [column.time("When", "at"), column.prose("What", (entry) => entry.description), column.actions(goTo)],
     }),
     fields: [{ name: "to", label: "Or any later time", type: "datetime", value: now(), required: true, hint: "All that falls due on the way is done. The clock never goes back." }],
     action: ({ to }) => moveClock(to),
