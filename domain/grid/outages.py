@@ -118,6 +118,8 @@ def review_outages(
         if outage.nature in OUT_OF_SERVICE and outage.status in statuses:
             spans[_tidy(outage.block)] += _spans(outage, whole)
     hours = {block: _hours(own) for block, own in spans.items() if own}
+    if not hours:
+        return []
     matcher, ignored = BlockMatcher(grid), set(map(_tidy, rule.ignored_blocks))
     removed: dict[object, list[str]] = defaultdict(list)
     review = []

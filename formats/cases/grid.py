@@ -47,6 +47,11 @@ def grid_of_case(case: Case, interval: datetime | None = None) -> Grid:
         if 0 in (branch.forward_mw, branch.reverse_mw)
     ]
     warnings += [f"Branch {one} is left out: its susceptance is 0." for one in open_circuits]
+    warnings += [
+        f"Branch {branch.name} has no limit: it is not in BRANCHPARAM."
+        for branch in network.branches
+        if not branch.listed
+    ]
     groups = _groups(network, warnings)
     present = tuple(hub for hub in hubs if hub.settlement_node in nodes)
     return Grid(branches, present, link, groups, nodes=nodes, warnings=tuple(warnings))

@@ -33,6 +33,8 @@ class CaseBranch:
     loss_blocks: int
     forward_mw: float | None
     reverse_mw: float | None
+    listed: bool = True
+    """Whether the market's own list of branches has it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,11 +119,8 @@ def _branches(
             cause = f"is a market branch with no BRANCHLIMIT for {stamp_text(interval)}"
         else:
             rating = ratings[key] if limited else (None, None)
-            branches.append(
-                CaseBranch(
-                    branch_id, key, name, *ends, -susceptance, resistance, int(blocks), *rating
-                )
-            )
+            figures = -susceptance, resistance, int(blocks), *rating
+            branches.append(CaseBranch(branch_id, key, name, *ends, *figures, key in parameters))
             continue
         raise table.fault(ids.index(branch_id), f"branch {name} {cause}")
     return branches
@@ -148,6 +147,9 @@ def _nodes(case: Case, interval: datetime, bus_of: dict[Key, str]) -> dict[str, 
             message = f"{table.member}: PNODE has no rows for {stamp_text(interval)}."
             raise refusal("INVALID_CASE", message)
         table = stamps[max(earlier)]
+    # Dispatch-only nodes are nowhere on the network, so their factors need not be numbers.
+    placed = [station not in ("", "N/A") for station in table.text("KEY1")]
+    table = replace(table, rows=list(compress(table.rows, placed)))
     nodes: dict[str, dict[str, float]] = defaultdict(dict)
     for name, part, factor in zip(
         table.text("PNODENAME"), table.keys(*KEY, "KEY4"), table.numbers("FACTOR"), strict=True

@@ -4,9 +4,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
+from itertools import product
 from typing import Self
 
 from domain.errors import Refusal, refusal
@@ -16,6 +18,7 @@ _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT",
 _STAMP = re.compile(
     r"(\d{1,2})-([A-Z]{3})-(\d{4})[ _](\d{1,2})[:_](\d{2})", re.IGNORECASE | re.ASCII
 )
+_SAVED_DAYS = ("%d/%m/%Y", "%d/%m/%y", "%d-%b-%y", "%Y-%m-%d")
 _LEAD = 4  # Every line starts with its kind, group, table and version.
 MAX_LINES = 2_000_000
 
@@ -32,6 +35,17 @@ def find_stamp(text: str) -> datetime | None:
         return datetime(int(year), number, int(day), int(hour), int(minute))  # noqa: DTZ001
     except ValueError:
         return None
+
+
+@lru_cache(maxsize=4096)
+def _cell_stamp(cell: str) -> datetime | None:
+    """A spreadsheet that saves a member writes its times again, day first in New Zealand."""
+    if stamp := find_stamp(cell):
+        return stamp
+    for day, clock in product(_SAVED_DAYS, ("%H:%M", "%H:%M:%S")):
+        with suppress(ValueError):
+            return datetime.strptime(cell, f"{day} {clock}")  # noqa: DTZ007
+    return None
 
 
 def stamp_text(stamp: datetime) -> str:
@@ -86,7 +100,7 @@ class Table:
         """The rows of each interval, by its local clock time."""
         groups = defaultdict(list)
         for row, cell in enumerate(self.text("INTERVAL")):
-            if (stamp := find_stamp(cell)) is None:
+            if (stamp := _cell_stamp(cell)) is None:
                 raise self.fault(row, f"INTERVAL is {cell[:40]!r}, which is not a date and time")
             groups[stamp].append(self.rows[row])
         return {stamp: replace(self, rows=rows) for stamp, rows in groups.items()}
@@ -102,7 +116,8 @@ class Records:
     def __init__(self, member: str, data: bytes) -> None:
         self.member = member
         wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-        text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace").rstrip()
+        text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        text = text.rstrip(" \t\r\n,\x1a")
         if text.count("\n") > MAX_LINES:
             raise refusal("FILE_TOO_LARGE", f"{member} has more than {MAX_LINES:,} lines.")
         lines = text.split("\n" if "\n" in text else "\r")

@@ -73,6 +73,23 @@ def test_one_rating_column_serves_both_directions():
     assert capacity(read(old))["OTA", "HAY"] == 250
 
 
+@pytest.mark.parametrize("day", ["1/06/2030", "01/06/30", "1-Jun-30", "2030-06-01"])
+def test_a_member_saved_by_a_spreadsheet_reads_the_same(day):
+    members = edited(MODEL, "01-JUN-2030 09", f"{day} 9")
+    members[MODEL] = members[MODEL].replace(",1.0,", ",1,") + ",,,,\r\n"
+    assert read(members) == read(small_case())
+
+
+def test_a_node_that_is_nowhere_on_the_network_needs_no_factor():
+    row = "D,DATA,PNODE,1.0,01-JUN-2030 09:00,DCN,N/A,N/A,N/A,N/A,N/A\r\n"
+    assert read(edited(DAILY, "C,END", f"{row}C,END")) == read(small_case())
+
+
+def test_a_branch_that_the_market_does_not_list_is_unlimited_with_a_warning():
+    grid = read(edited("MSS_1_0X.MSSMKT", "HAY_OTA2", "HAY_OTA9"))
+    assert "Branch HAY_OTA2_1 has no limit: it is not in BRANCHPARAM." in grid.warnings
+
+
 def test_what_is_left_out_is_a_warning():
     grid = read(edited(MODEL, "1,-120,", "1,120,"))
     assert grid.hub_codes == ("OTA", "HAY", "ISL", "BEN")
