@@ -14,7 +14,7 @@ from store.tables.rentals import MarketCaseRow, MarketCaseStatus, PatternOrigin,
 enum_type(
     MarketCaseStatus,
     "How far a market case has come.",
-    WAITING="Its month has no injection patterns yet.",
+    WAITING="A month that it lies in has no injection patterns yet.",
     QUEUED="It is queued, or being calculated.",
     CALCULATED="Its intervals count.",
     FAILED="It could not be calculated.",

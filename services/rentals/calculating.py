@@ -48,7 +48,7 @@ def schedule(tx: Tx, case: MarketCaseRow) -> None:
         case.status = MarketCaseStatus.QUEUED
         queue_job(tx, JOB, case.id)
     else:
-        case.status = MarketCaseStatus.CALCULATED if _sets(tx, case) else MarketCaseStatus.WAITING
+        case.status = _status_when_idle(tx, case)
 
 
 def retire(tx: Tx, case: MarketCaseRow, status: MarketCaseStatus) -> None:
@@ -59,6 +59,11 @@ def retire(tx: Tx, case: MarketCaseRow, status: MarketCaseStatus) -> None:
 def _sets(tx: Tx, case: MarketCaseRow) -> dict[Month, int]:
     months = (tx.session.get_one(RentalsPeriodRow, period) for period in case.periods)
     return {row.period: row.pattern_set_id for row in months if row.pattern_set_id is not None}
+
+
+def _status_when_idle(tx: Tx, case: MarketCaseRow) -> MarketCaseStatus:
+    all_months = len(_sets(tx, case)) == len(case.periods)
+    return MarketCaseStatus.CALCULATED if all_months else MarketCaseStatus.WAITING
 
 
 def _still_to_do(tx: Tx, case: MarketCaseRow) -> dict[Month, int]:
@@ -99,7 +104,7 @@ def calculate(run: JobRun) -> None:
         case = tx.session.get_one(MarketCaseRow, case.id)
         for each in found:
             _save(tx, each)
-        case.status = MarketCaseStatus.CALCULATED
+        case.status = _status_when_idle(tx, case)
         periods = case.periods
         # Only now, so that a correction which cannot be read displaces nothing.
         for old in (tx.session.get_one(MarketCaseRow, number) for number in case.replaces):
