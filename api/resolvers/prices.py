@@ -20,7 +20,7 @@ from services.settlement.records import SETTLEMENT_READERS
 
 def _coverage(tx: Tx, period: Month) -> FinalPrices:
     month = prices.month_prices(tx, period)
-    offered = {hub.code for hub in hubs(tx, period)}
+    offered = {hub.code for hub in hubs(tx, period) or hubs(tx)}
     return FinalPrices.of(month, sorted(offered | month.hubs))
 
 

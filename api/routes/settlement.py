@@ -42,6 +42,16 @@ async def whole_settlement(request: Request, context: Context) -> Response:
     return await context.read(download)
 
 
+@route("/downloads/statements/{period}.{kind}", *SETTLEMENT_READERS)
+async def all_statements(request: Request, context: Context) -> Response:
+    period = month_in(request.path_params["period"])
+    return await context.read(
+        lambda tx: _file(
+            tx, f"statements-{period}", request, period, statements.bills_of(tx, period)
+        )
+    )
+
+
 @route("/downloads/statements/{period}/{participant}.{kind}", *STATEMENT_READERS)
 async def statement(request: Request, context: Context) -> Response:
     period, code = month_in(request.path_params["period"]), request.path_params["participant"]

@@ -89,7 +89,7 @@ def _auctions(tx: Tx, month: Month, awards: list[AwardLine]) -> list[AuctionLine
 
 def _awards(tx: Tx, month: Month) -> list[AwardLine]:
     statement = (
-        select(FtrChangeRow, FtrRow.period)
+        select(FtrChangeRow, col(FtrRow.period))
         .join(FtrRow)
         .where(
             col(FtrChangeRow.kind).in_([FtrChangeKind.AWARDED, FtrChangeKind.SOLD]),

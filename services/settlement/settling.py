@@ -77,7 +77,8 @@ def _period_faults(tx: Tx, period: Month) -> list[Fault]:
 
 def unsettled_periods(tx: Tx) -> list[Month]:
     tx.require(*SETTLEMENT_READERS)
-    statement = select(FtrRow.period).where(~col(FtrRow.settled), FtrRow.period < Month.of(tx.now))
+    period = col(FtrRow.period)
+    statement = select(period).where(~col(FtrRow.settled), period < Month.of(tx.now))
     return sorted(tx.session.exec(statement.distinct()))
 
 

@@ -56,9 +56,9 @@ def list_bills(
 ) -> Page[Bill]:
     """Finds who has a statement first, so that only the page's own lines are read."""
     code = readable_participant(tx, participant)
-    periods = {period} if period else {row.period for row in all_settlements(tx)}
     billed = differences(tx, billing_period=period)
-    holders = select(FtrPaymentRow.period, FtrPaymentRow.holder).distinct()
+    periods = {period} if period else _billing_periods(tx, billed)
+    holders = select(col(FtrPaymentRow.period), col(FtrPaymentRow.holder)).distinct()
     keys = {(each.billing_period, each.assignor) for each in billed}
     keys.update(
         (month, holder)
@@ -69,6 +69,12 @@ def list_bills(
     bills = _bills(tx, sorted({month for month, _ in page.items}), code, billed)
     by_key = {(bill.statement.period, bill.statement.participant): bill for bill in bills}
     return page.map(by_key.__getitem__)
+
+
+def _billing_periods(tx: Tx, billed: list[Difference]) -> set[Month]:
+    """A month with no FTRs is never settled, but can still have difference payments to bill."""
+    ended = {each.billing_period for each in billed if each.billing_period.end <= tx.now}
+    return ended | {row.period for row in all_settlements(tx)}
 
 
 def _bills(tx: Tx, periods: list[Month], code: str | None, billed: list[Difference]) -> list[Bill]:

@@ -97,6 +97,10 @@ def test_a_refused_file_leaves_no_price_behind(api, upload, rows, code):
     assert api.ask('{ finalPrices(period: "2026-09") { pricesFinal } }') == {"pricesFinal": 0}
 
 
+def test_a_month_before_any_hub_was_offered_is_not_complete_without_prices(api):
+    assert api.ask('{ finalPrices(period: "1999-12") { complete } }') == {"complete": False}
+
+
 def test_a_trading_period_is_priced_from_the_instant_that_it_ends(upload, clock):
     clock.now = nz_time(date(2027, 1, 4), 9, 30)
     assert upload(f"{NEW}\n2027-01-04,19,BEN2201,5\n")["errors"] == []

@@ -12,7 +12,7 @@ from tests.support.builders import add_companies
 from tests.support.ftrs import APRIL, an_ftr
 from tests.support.prices import NEW, price_file
 from tests.support.register import give_ftrs
-from tests.support.settlement import deliver, hold_april, settle, sheets
+from tests.support.settlement import assign, deliver, hold_april, settle, sheets
 
 SETTLED = """settlement { ftrCount finalHedgeValues ftrPayments surplus netAmount
   account { rentalsAmount amount provisionalHedgeValues scalingFactor revenueAdequate } }"""
@@ -122,9 +122,31 @@ def test_a_participant_reads_its_own_statement_and_nobody_elses(api, settled, sc
         'mutation { settlePeriod(input: {period: "2027-04"}) { errors { code } } }',
     ]:
         assert codes(tui.send(query)) == ["FORBIDDEN"], query
-    for address in ["statements/2027-04/KEA.csv", "settlements/2027-04.csv"]:
+    for address in [
+        "statements/2027-04/KEA.csv",
+        "statements/2027-04.csv",
+        "settlements/2027-04.csv",
+    ]:
         assert tui.get(f"/downloads/{address}").status_code == 403
         assert api.get(f"/downloads/{address}").status_code == 401
+
+
+def test_a_month_with_no_ftrs_still_bills_its_difference_payments(api, market, clock):
+    hold_april(market)
+    assign(market, 1, "TUI", "KEA", "10.0", "3.00")
+    query = "{ statements { nodes { period settled netAmount } } }"
+    assert api.as_("bidder", "TUI").ask(query)["nodes"] == []
+    clock.now = nz_time(date(2027, 2, 1))
+    assert api.as_("bidder", "TUI").ask(query)["nodes"] == [
+        {"period": "2027-01", "settled": False, "netAmount": "-14420.00"}
+    ]
+    text = api.as_("clearing-manager").get("/downloads/statements/2027-01.csv").text
+    (line,) = csv.DictReader(io.StringIO(text))
+    assert [line[name] for name in ("Kind", "FTRPeriod", "Amount")] == [
+        "DIFFERENCE_PAID_IN",
+        "2027-04",
+        "-14420.00",
+    ]
 
 
 def test_a_download_that_does_not_exist_is_refused_plainly(api, settled):
