@@ -32,9 +32,7 @@ def hubs(tx: Tx, auction_month: Month | None = None) -> list[Hub]:
     ]
 
 
-def add_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
-    """Allocation Plan 4.10: a new hub needs the Authority's approval."""
-    tx.require(Scope.AUTHORITY)
+def new_hub_faults(tx: Tx, hub: Hub) -> list[Fault]:
     existing = hub_rows(tx)
     faults = text_faults(hub.name, "name") + text_faults(hub.settlement_node, "settlement_node")
     if not re.fullmatch("[A-Z][A-Z0-9]{1,7}", hub.code):
@@ -47,8 +45,14 @@ def add_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
     ]
     if len(existing) >= MAX_HUBS:
         faults.append(Fault("LIMIT_EXCEEDED", f"A market has at most {MAX_HUBS} hubs."))
-    refuse_if_any(faults)
-    row = _row(hub, first_auction_month, len(existing))
+    return faults
+
+
+def add_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
+    """Allocation Plan 4.10: a new hub needs the Authority's approval."""
+    tx.require(Scope.AUTHORITY)
+    refuse_if_any(new_hub_faults(tx, hub))
+    row = _row(hub, first_auction_month, len(hub_rows(tx)))
     tx.session.add(row)
     tx.record("hub.added", hub.code, {"first_auction_month": first_auction_month})
     return row

@@ -10,7 +10,7 @@ from strawberry.utils.str_converters import to_camel_case
 
 from api.schema.fields import PUBLIC, about, enum_type, input_type, output
 from domain.errors import Fault, refusal, refuse_if_any
-from domain.products import FtrType, Side
+from domain.products import FtrType, Island, Side
 from domain.text import text_faults
 
 T = TypeVar("T")
@@ -21,6 +21,7 @@ enum_type(
     OPTION="Pays the sink's price less the source's, when that is positive.",
     OBLIGATION="Pays the sink's price less the source's, and costs it when it is negative.",
 )
+enum_type(Island, "An end of the HVDC link.", NORTH="The North Island.", SOUTH="The South Island.")
 enum_type(Side, "Which way a bid trades.", BUY="Acquires an FTR.", SELL="Offers an FTR back.")
 
 

@@ -1,12 +1,10 @@
 """Hubs and products."""
 
 from api.schema.common import MutationInput, Payload
-from api.schema.fields import PUBLIC, about, enum_type, input_type, output
+from api.schema.fields import PUBLIC, about, input_type, output
 from domain.periods import Month
 from domain.products import FtrType, Island
 from store.tables.hubs import HubRow
-
-enum_type(Island, "An end of the HVDC link.", NORTH="The North Island.", SOUTH="The South Island.")
 
 
 @output(PUBLIC)

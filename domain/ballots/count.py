@@ -16,7 +16,7 @@ from domain.ballots.options import NON_HUBS
 VOTE_STEP = Decimal("0.00001")
 
 
-class Reason(StrEnum):
+class HubRoundReason(StrEnum):
     """Why a round elected or excluded what it did."""
 
     REACHED_QUOTA = "REACHED_QUOTA"
@@ -27,10 +27,10 @@ class Reason(StrEnum):
 
 
 _REASONS = {
-    SelectionMethod.Direct: Reason.FEWEST_VOTES,
-    SelectionMethod.NoCompetition: Reason.LAST_STANDING,
-    SelectionMethod.TiebreakHistory: Reason.TIE_BY_EARLIER_ROUND,
-    SelectionMethod.TiebreakRandom: Reason.TIE_BY_LOT,
+    SelectionMethod.Direct: HubRoundReason.FEWEST_VOTES,
+    SelectionMethod.NoCompetition: HubRoundReason.LAST_STANDING,
+    SelectionMethod.TiebreakHistory: HubRoundReason.TIE_BY_EARLIER_ROUND,
+    SelectionMethod.TiebreakRandom: HubRoundReason.TIE_BY_LOT,
 }
 
 
@@ -42,7 +42,7 @@ class Round:
     votes: dict[str, Decimal]
     elected: tuple[str, ...]
     excluded: tuple[str, ...]
-    reason: Reason
+    reason: HubRoundReason
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +97,8 @@ def count(lot: Sequence[str], rankings: Iterable[Sequence[str]], seats: int) -> 
         if step.status is CandidateStatus.Excluded:
             rounds.append(Round(number, votes, (), chosen, reason))
         else:
-            reason = reason if reason is Reason.LAST_STANDING else Reason.REACHED_QUOTA
+            reason = (
+                reason if reason is HubRoundReason.LAST_STANDING else HubRoundReason.REACHED_QUOTA
+            )
             rounds.append(Round(number, votes, chosen, (), reason))
     return Count(papers.total(), result.quota, tuple(lot), tuple(rounds))

@@ -3,7 +3,7 @@ from decimal import Decimal as D
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.ballots.count import Reason, count, draw_lot
+from domain.ballots.count import HubRoundReason, count, draw_lot
 from domain.ballots.options import consolidate, nomination_faults
 
 
@@ -13,10 +13,10 @@ def test_a_surplus_and_then_an_exclusion_are_transferred():
     assert (result.quota, result.elected) == (4, ["A", "C"])
     assert result.rounds[1].votes == {"B": 2, "C": D("1.99998"), "D": 1}
     assert [(each.elected, each.excluded, each.reason) for each in result.rounds] == [
-        (("A",), (), Reason.REACHED_QUOTA),
-        ((), ("D",), Reason.FEWEST_VOTES),
-        ((), ("B",), Reason.FEWEST_VOTES),
-        (("C",), (), Reason.LAST_STANDING),
+        (("A",), (), HubRoundReason.REACHED_QUOTA),
+        ((), ("D",), HubRoundReason.FEWEST_VOTES),
+        ((), ("B",), HubRoundReason.FEWEST_VOTES),
+        (("C",), (), HubRoundReason.LAST_STANDING),
     ]
 
 
@@ -30,14 +30,14 @@ def test_a_tie_goes_to_the_option_that_led_in_an_earlier_round():
     result = count("ABCD", ["A"] * 4 + ["C"] * 3 + ["B"] * 2 + ["DB"], seats=1)
     assert (result.rounds[1].excluded, result.rounds[1].reason) == (
         ("B",),
-        Reason.TIE_BY_EARLIER_ROUND,
+        HubRoundReason.TIE_BY_EARLIER_ROUND,
     )
 
 
 def test_a_dead_heat_goes_by_the_lot():
     assert count("AB", ["A", "B"], seats=1).elected == ["A"]
     result = count("BA", ["A", "B"], seats=1)
-    assert (result.elected, result.rounds[0].reason) == (["B"], Reason.TIE_BY_LOT)
+    assert (result.elected, result.rounds[0].reason) == (["B"], HubRoundReason.TIE_BY_LOT)
 
 
 def test_a_non_hub_leaves_its_seat_empty_and_wins_a_dead_heat():

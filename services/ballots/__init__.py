@@ -1,0 +1,1 @@
+"""Allocation Plan 4.10: the process that adds hubs."""
