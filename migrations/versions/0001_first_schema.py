@@ -72,6 +72,31 @@ def upgrade() -> None:
         sa.UniqueConstraint("settlement_node", name=op.f("uq_hub_settlement_node")),
     )
     op.create_table(
+        "hub_ballot",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=True),
+        sa.Column("seats", sa.Integer(), nullable=False),
+        sa.Column("nomination_limit", sa.Integer(), nullable=False),
+        sa.Column("non_hubs", sa.Integer(), nullable=False),
+        sa.Column("candidates", sa.JSON(), nullable=False),
+        sa.Column("opened_at", sa.DateTime(), nullable=False),
+        sa.Column("nominations_close_at", sa.DateTime(), nullable=False),
+        sa.Column("voting_closes_at", sa.DateTime(), nullable=False),
+        sa.Column("options", sa.JSON(), nullable=False),
+        sa.Column("count", sa.JSON(), nullable=False),
+        sa.Column("selected", sa.JSON(), nullable=False),
+        sa.Column("comments_close_at", sa.DateTime(), nullable=True),
+        sa.Column("proposed", sa.JSON(), nullable=False),
+        sa.Column("costs", sa.BigInteger(), nullable=True),
+        sa.Column("benefits", sa.BigInteger(), nullable=True),
+        sa.Column("analysis", sa.String(), nullable=True),
+        sa.Column("first_auction_month", sa.String(), nullable=True),
+        sa.Column("decided_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_hub_ballot")),
+    )
+    op.create_index(op.f("ix_hub_ballot_status"), "hub_ballot", ["status"], unique=False)
+    op.create_table(
         "idempotency_key",
         sa.Column("caller", sa.String(), nullable=False),
         sa.Column("key", sa.String(), nullable=False),
@@ -483,6 +508,36 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_ftr_payment_holder"), "ftr_payment", ["holder"], unique=False)
     op.create_table(
+        "hub_comment",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("ballot", sa.String(), nullable=False),
+        sa.Column("participant", sa.String(), nullable=True),
+        sa.Column("organisation", sa.String(), nullable=False),
+        sa.Column("costs", sa.BigInteger(), nullable=True),
+        sa.Column("views", sa.String(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["ballot"], ["hub_ballot.name"], name=op.f("fk_hub_comment_ballot")
+        ),
+        sa.ForeignKeyConstraint(
+            ["participant"], ["participant.code"], name=op.f("fk_hub_comment_participant")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_hub_comment")),
+    )
+    op.create_index(op.f("ix_hub_comment_ballot"), "hub_comment", ["ballot"], unique=False)
+    op.create_table(
+        "hub_paper",
+        sa.Column("ballot", sa.String(), nullable=False),
+        sa.Column("participant", sa.String(), nullable=False),
+        sa.Column("nominations", sa.JSON(), nullable=False),
+        sa.Column("ranking", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["ballot"], ["hub_ballot.name"], name=op.f("fk_hub_paper_ballot")),
+        sa.ForeignKeyConstraint(
+            ["participant"], ["participant.code"], name=op.f("fk_hub_paper_participant")
+        ),
+        sa.PrimaryKeyConstraint("ballot", "participant", name=op.f("pk_hub_paper")),
+    )
+    op.create_table(
         "hub_price",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
@@ -501,6 +556,21 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_hub_price")),
     )
     op.create_index(op.f("ix_hub_price_day"), "hub_price", ["day"], unique=False)
+    op.create_table(
+        "hub_request",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("node", sa.String(), nullable=False),
+        sa.Column("organisation", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("ballot", sa.String(), nullable=True),
+        sa.Column("requested_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["ballot"], ["hub_ballot.name"], name=op.f("fk_hub_request_ballot")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_hub_request")),
+    )
+    op.create_index(op.f("ix_hub_request_status"), "hub_request", ["status"], unique=False)
     op.create_table(
         "must_run_authorisation",
         sa.Column("id", sa.String(), nullable=False),
