@@ -9,7 +9,7 @@ auction.json           the name, and each period's release factor, value, prices
 import io
 import json
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Literal
@@ -17,11 +17,13 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, ValidationError
 
 from domain.auction.bids import Bid, Holding
+from domain.auction.portfolios import MAX_AUCTION_TRANCHES
 from domain.auction.replay import Claim
+from domain.auction.validation import bid_faults
 from domain.errors import Fault, Refusal, refusal
 from domain.periods import Month
 from domain.products import FtrType, Product
-from formats.bids import BID_HEADINGS, MAX_BIDS, bid_row
+from formats.bids import BID_HEADINGS, bid_row, read_holdings, scan_bids
 from formats.cases.archive import Archive
 from formats.tables import Column, cells, read_table, write_csv
 
@@ -133,6 +135,21 @@ def read_export(archive: Archive) -> tuple[str, Iterator[ExportedPeriod]]:
     return manifest.auction, periods()
 
 
+def read_book(exported: ExportedPeriod, hubs: Collection[str]) -> tuple[list[Bid], list[Holding]]:
+    """A period's bids and holdings, held to the auction's rules."""
+    period = exported.period
+    listed = read_holdings(exported.held_csv, f"{period}.held.csv", hubs)
+    holdings = [holding for holding in listed if holding.period == period]
+    # A period that nobody bid for has only headings, which is a fault in any other file of bids.
+    if len(exported.bids_csv.strip().splitlines()) == 1:
+        return [], holdings
+    name = f"{period}.bids.csv"
+    found = scan_bids(exported.bids_csv, name, hubs, period=period, max_bids=MAX_AUCTION_TRANCHES)
+    found.report(bid_faults(found.items, hubs, holdings))
+    found.check()
+    return found.items, holdings
+
+
 def _product_cells(product: Product) -> tuple[FtrType, str, str]:
     return product.type, product.source, product.sink
 
@@ -172,7 +189,8 @@ def _result_of(claim: Claim) -> _Result:
 
 def _claim_of(result: _Result, bids: bytes, month: Month) -> Claim:
     column = Column("cleared_mw", cells.mw_or_zero)
-    table = read_table(bids, f"{month}.bids.csv", [column], max_rows=MAX_BIDS, empty_ok=True)
+    name = f"{month}.bids.csv"
+    table = read_table(bids, name, [column], max_rows=MAX_AUCTION_TRANCHES, empty_ok=True)
     prices = {Product(p.type, p.source, p.sink): p.price for p in result.prices}
     if len(prices) < len(result.prices):
         raise refusal("INVALID_EXPORT", f"{MANIFEST} prices a product twice for {month}.")

@@ -62,19 +62,13 @@ def replay(exported: "ExportedPeriod", solver: Solver) -> dict[str, Any]:
     from domain.auction.replay import binding_differences, differences
     from domain.auction.result import ClearingError
     from domain.grid.feasibility import build_rows
-    from formats.bids import read_bids, read_holdings
+    from formats.auction_export import read_book
     from formats.grid import grid_from_bytes
 
     period, claim = exported.period, exported.claim
     progress(f"Replaying {period}")
     grid = grid_from_bytes(exported.grid_zip, f"{period}.grid.zip")
-    holdings = read_holdings(exported.held_csv, f"{period}.held.csv", grid.hub_codes)
-    holdings = [holding for holding in holdings if holding.period == period]
-    bids = []
-    # A period that nobody bid for has only headings, which is a fault in any other file of bids.
-    if b"\n" in exported.bids_csv.strip():
-        name = f"{period}.bids.csv"
-        bids = read_bids(exported.bids_csv, name, grid.hub_codes, holdings, period=period)
+    bids, holdings = read_book(exported, grid.hub_codes)
 
     value, notes = None, []
     try:
