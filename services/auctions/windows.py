@@ -14,6 +14,7 @@ from domain.periods import nz_text
 from services.auctions.directory import get_auction, set_status
 from services.jobs.kinds import queue_job
 from services.market import Tx
+from services.notices import announce_window
 from services.prudential.feed import FeedKind
 from services.prudential.figures import freeze
 from services.timetable import Due, timetable_step
@@ -54,16 +55,22 @@ def _next_closing(tx: Tx) -> Due | None:
     return Due(found[0], found[1], f"{found[1]} closes") if found else None
 
 
+def _move_window(tx: Tx, name: str, status: AuctionStatus) -> None:
+    auction = get_auction(tx, name)
+    set_status(tx, auction, status)
+    announce_window(tx, auction)
+
+
 @timetable_step(_next_opening)
 def open_window(tx: Tx, name: str) -> None:
     freeze(tx, name)
-    set_status(tx, get_auction(tx, name), AuctionStatus.OPEN)
+    _move_window(tx, name, AuctionStatus.OPEN)
 
 
 @timetable_step(_next_closing)
 def close_window(tx: Tx, name: str) -> None:
     """Functional Specification PA-030: tell the Clearing Manager the liabilities, then clear."""
-    set_status(tx, get_auction(tx, name), AuctionStatus.CLOSED)
+    _move_window(tx, name, AuctionStatus.CLOSED)
     tx.record(FeedKind.POTENTIAL_LIABILITIES.value, name, {"liabilities": _totals(tx, name)})
     queue_job(tx, "clear-auction", name)
 

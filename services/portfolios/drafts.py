@@ -16,7 +16,7 @@ from domain.units import MAX_DOLLARS
 from formats.bids import scan_bids
 from formats.tables.entries import Entries
 from services.auctions.directory import periods_of
-from services.hubs import hubs
+from services.grid import offered_hubs
 from services.market import Tx
 from services.participants.directory import get_participant
 from services.portfolios.content import encode
@@ -84,7 +84,7 @@ def assess(
     if period not in offered:
         message = f"{auction.name} does not offer {period}, only {', '.join(map(str, offered))}."
         raise refusal("PERIOD_NOT_OFFERED", message, "period")
-    codes = {hub.code for hub in hubs(tx, auction.month)}
+    codes = set(offered_hubs(tx, auction.name, period))
     if isinstance(given, tuple):
         name = get_participant(tx, code).name
         entries = scan_bids(*given, codes, code, period, MAX_PORTFOLIO_TRANCHES, name)

@@ -12,8 +12,10 @@ from domain.participants import Scope
 from services.actor import acting_as
 from services.auctions.directory import get_auction, set_status
 from services.auctions.windows import potential_liabilities
+from services.notices import list_notices
 from services.portfolios import changes, reset_auction, submitted_bids, withdraw_participant
 from services.timetable import run_due
+from store.paging import PageRequest
 from tests.support.bidding import AUCTION, give_prudentials, open_april, submit, tranche
 from tests.support.builders import APRIL, CLOSES, OPENS, add_auction
 from tests.support.ftrs import an_ftr
@@ -68,6 +70,15 @@ def test_a_bid_that_is_read_before_the_close_and_saved_after_it_is_refused(marke
     clock.now = CLOSES
     assert outcome(market, lambda tx: changes.upload(tx, ready, and_submit=True)) == "WINDOW_CLOSED"
     assert book(market) == []
+
+
+def test_a_windows_opening_and_its_close_are_special_notices(market, clock):
+    open_april(market, clock)
+    clock.now = CLOSES
+    run_due(market)
+    with market.read() as tx:
+        notices = list_notices(tx, PageRequest(10, None), AUCTION, special=True).items
+        assert {f"{AUCTION} is open", f"{AUCTION} is closed"} <= {each.title for each in notices}
 
 
 def test_one_limit_covers_all_of_an_auctions_periods(market, clock):
