@@ -138,7 +138,7 @@ def _read_rows(
     # A spreadsheet pads its header out over any notes beside the table.
     widest = len(header.headings)
     numeric = [places[c.name] for c in columns if isinstance(c.parse, Number) and c.name in places]
-    habits = cache(partial(_habits, header, numeric))
+    habits = cache(partial(_habits, table, header, numeric))
     readers = [_Values(column, places.get(column.name, _ABSENT), habits) for column in columns]
     positions = {column.name: position for position, column in enumerate(columns)}
     tests = [(readers[positions[column]], test) for column, test in keep.items()]
@@ -197,10 +197,10 @@ def _too_wide(header: Header, width: int) -> str:
     return message
 
 
-def _habits(header: Header, places: list[int]) -> Habits:
+def _habits(table: Table, header: Header, places: list[int]) -> Habits:
     texts = {
         cells[place]
-        for _, cells in _body(Table("The file"), header)
+        for _, cells in _body(table, header)
         for place in places
         if place < len(cells)
     }
