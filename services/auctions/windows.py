@@ -24,7 +24,7 @@ from store.tables.portfolios import PortfolioRow
 _OTHER, _OTHERS_PERIOD = aliased(AuctionRow), aliased(AuctionPeriodRow)
 # Two auctions of one period would sell the same capacity, so the later waits for the earlier.
 _MUST_WAIT = (
-    select(AuctionPeriodRow.period)
+    select(col(AuctionPeriodRow.period))
     .join(_OTHERS_PERIOD, col(_OTHERS_PERIOD.period) == AuctionPeriodRow.period)
     .join(_OTHER, col(_OTHER.name) == _OTHERS_PERIOD.auction)
     .where(AuctionPeriodRow.auction == AuctionRow.name)

@@ -54,7 +54,9 @@ def upload(tx: Tx, ready: Draft, name: str | None = None, *, and_submit: bool = 
         number=_check_room(tx, ready, None) + 1,
         period=ready.period,
         status=PortfolioStatus.UPLOADED,
+        name=None,
         revision=0,
+        tranche_count=0,
         created_at=tx.now,
     )
     _save(tx, auction, row, ready, name, "uploaded")
