@@ -31,6 +31,8 @@ MANIFEST = "auction.json"
 MAX_PERIODS = 120
 
 _Money = Annotated[Decimal, Field(gt=-(10**18), lt=10**18)]
+# Names are printed to a terminal, which would obey control characters.
+_Name = Annotated[str, Field(max_length=2000, pattern=r"^[^\x00-\x1f\x7f-\x9f]+$")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,13 +48,13 @@ class ExportedPeriod:
 
 class _Price(BaseModel):
     type: FtrType
-    source: str
-    sink: str
+    source: _Name
+    sink: _Name
     price: _Money
 
 
 class _Binding(BaseModel):
-    row: str
+    row: _Name
     shadow_price: float = Field(allow_inf_nan=False)
 
 
@@ -70,7 +72,7 @@ class _Period(BaseModel):
 
 class _Manifest(BaseModel):
     format: Literal[1]
-    auction: str = Field(max_length=200)
+    auction: _Name
     periods: list[_Period] = Field(min_length=1, max_length=MAX_PERIODS)
 
 

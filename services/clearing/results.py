@@ -166,7 +166,8 @@ def binding_as_json(binding: Collection[BindingRow]) -> list[dict[str, Any]]:
 
 
 def binding_of(result: PeriodResultRow) -> list[BindingRow]:
-    def label(fields: dict[str, Any]) -> RowLabel:
-        return RowLabel(**fields | {"kind": RowKind(fields["kind"])})
+    def row_of(fields: dict[str, Any]) -> BindingRow:
+        label: Any = RowLabel(**fields["label"] | {"kind": RowKind(fields["label"]["kind"])})
+        return BindingRow(**fields | {"label": label})
 
-    return [BindingRow(**row | {"label": label(row["label"])}) for row in result.binding]
+    return [row_of(fields) for fields in result.binding]

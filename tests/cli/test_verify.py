@@ -82,6 +82,11 @@ def test_a_period_cannot_be_left_out_of_the_check(files):
         replayed(files | {MANIFEST: json.dumps(manifest)})
 
 
+def test_a_name_cannot_carry_terminal_codes(files):
+    with pytest.raises(Refusal, match="/binding/0/row"):
+        replayed(with_change(files, MANIFEST, b"HVDC north", rb"\u001b[2JHVDC north"))
+
+
 def test_an_export_with_no_result_is_not_confirmed(files):
     manifest = json.loads(files[MANIFEST])
     manifest["periods"][0]["result"] = None
