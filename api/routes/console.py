@@ -25,6 +25,7 @@ SECTIONS = (
     "capacity",
     "clearing-manager",
     "deliveries",
+    "hub-ballots",
     "must-run",
     "notices",
     "operator",
