@@ -55,7 +55,7 @@ export async function editor(view, { auction, period, portfolio, rows, added = [
   const [general, unread] = [0, 1].map(() => h("div", { class: "form-error", role: "alert" }));
   const showFaults = (element, faults) => fill(element, faults.length > 0 && faultList(faults));
   const grid = trancheGrid(draft, { ...(await reference(auction, period)), onEdit });
-  let [timer, latest] = [null, 0];
+  let [timer, latest, undone] = [null, 0, null];
   view.signal.addEventListener("abort", () => clearTimeout(timer));
 
   async function check() {
@@ -67,6 +67,7 @@ export async function editor(view, { auction, period, portfolio, rows, added = [
       grid.show(placed.findings);
       showFaults(general, started.length ? placed.general : []);
       fill(cover, coverMeter(found.cover, found.potentialLiability));
+      return found;
     } catch (error) {
       if (turn === latest) showFaults(general, faultsOf(error));
     }
@@ -89,9 +90,9 @@ export async function editor(view, { auction, period, portfolio, rows, added = [
         throw Refusal.of("LIMIT_EXCEEDED", `The grid holds ${count(MOST_ROWS, "tranche")}. Drop a file instead.`);
       }
       showFaults(unread, []);
-      undo.rows = before;
+      undone = before;
       undo.hidden = false;
-      grid.draw();
+      grid.reset();
       onEdit();
     } catch (error) {
       showFaults(unread, [{ message: "Nothing was brought in." }, ...faultsOf(error)]);
@@ -125,14 +126,14 @@ export async function editor(view, { auction, period, portfolio, rows, added = [
     clearTimeout(timer);
     latest++;
     const started = draft.rows.filter(isStarted);
-    const input = { ...target, name: draft.name, file: fileOf(started), submit, ...(portfolio && { revision: draft.revision }) };
+    const input = { ...target, name: draft.name.trim() || null, file: fileOf(started), submit, ...(portfolio && { revision: draft.revision }) };
     try {
       if (!started.length) throw Refusal.of("INVALID_VALUE", "Give at least one tranche a volume and a price.");
       await mutate(portfolio ? "reviseBidPortfolio" : "uploadBidPortfolio", input);
     } catch (error) {
-      await check();
-      const placed = placeFindings(started, { errors: faultsOf(error) });
-      const onRows = placed.general.length < faultsOf(error).length;
+      const errors = faultsOf(error);
+      const placed = placeFindings(started, { errors, tranches: (await check())?.tranches });
+      const onRows = placed.general.length < errors.length;
       if (onRows) grid.show(placed.findings, { sent: true });
       return showFaults(general, onRows ? [{ message: "Nothing was saved. Mend the marked tranches." }, ...placed.general] : placed.general);
     }
@@ -146,7 +147,7 @@ export async function editor(view, { auction, period, portfolio, rows, added = [
     return view.refresh();
   };
   const discard = button("Discard changes", restart, { kind: "quiet", hidden: !kept });
-  const undo = button("Undo", () => bringIn(() => (draft.rows = undo.rows)), { hidden: true });
+  const undo = button("Undo", () => bringIn(() => (draft.rows = undone)), { hidden: true });
   const name = field({ name: "name", label: "Label (optional)", value: draft.name, maxlength: 100 });
   name.input.addEventListener("input", () => {
     draft.name = name.input.value;

@@ -24,7 +24,7 @@ export function trancheGrid(draft, { hubs, settlementPrice, onEdit }) {
     sink: hubOptions,
   };
   const element = h("div", { class: "stack" });
-  let [first, findings, strict, painters] = [0, new Map(), false, []];
+  let [first, findings, strict, painters, lastVisited] = [0, new Map(), false, [], -1];
 
   // An empty cell is no fault while its row is still being typed.
   const faultsOn = (row) => (findings.get(row)?.faults ?? []).filter(({ cell }) => strict || row.imported || !cell || row[cell]);
@@ -98,8 +98,10 @@ export function trancheGrid(draft, { hubs, settlementPrice, onEdit }) {
 
   function nextFault() {
     const rows = faulty();
-    const row = rows.find((each) => draft.rows.indexOf(each) > nextFault.last) ?? rows[0];
-    if (row) goTo((nextFault.last = draft.rows.indexOf(row)), faultsOn(row)[0].cell || "side");
+    const row = rows.find((each) => draft.rows.indexOf(each) > lastVisited) ?? rows[0];
+    if (!row) return;
+    lastVisited = draft.rows.indexOf(row);
+    goTo(lastVisited, faultsOn(row)[0].cell || "side");
   }
 
   const faultButton = button("", nextFault, { kind: "danger" });
@@ -137,7 +139,11 @@ export function trancheGrid(draft, { hubs, settlementPrice, onEdit }) {
   draw();
   return {
     element,
-    draw,
+    /** Start again from `draft.rows`. What the market said of the old rows no longer holds. */
+    reset() {
+      findings = new Map();
+      draw();
+    },
     /** With `sent`, the user has finished typing, so every fault counts and the first takes the focus. */
     show(found, { sent = false } = {}) {
       findings = found;
