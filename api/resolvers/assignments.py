@@ -185,7 +185,7 @@ def can_withdraw(root: Assignment, info: Info) -> bool:
 @field_of(Assignment, PUBLIC)
 async def obstacles(root: Assignment, info: Info) -> list[UserError]:
     """Why a proposal cannot be confirmed just now. Only the assignee is told of its own cover."""
-    faults = await load(info, answers.obstacles_by_assignment, root.id)
+    faults = await load(info, answers.obstacles_by_assignment, str(root.id))
     return [UserError.of(fault) for fault in faults or ()]
 
 

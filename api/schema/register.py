@@ -163,7 +163,7 @@ class RegisterTotal:
 
     @staticmethod
     def of(row: Row[Any]) -> "RegisterTotal":
-        sums = {
+        sums: dict[str, Any] = {
             "volume_mw": row.volume_mw or Decimal("0.0"),
             "acquisition_cost": row.acquisition_cost or NO_DOLLARS,
         }
@@ -214,7 +214,7 @@ class RegisterImport:
 
     @staticmethod
     def of(report: dict[str, Any]) -> "RegisterImport":
-        blanks = [BlankCells(**blank) for blank in report["blanks"]]
+        blanks: Any = [BlankCells(**blank) for blank in report["blanks"]]
         return RegisterImport(**with_figures(report) | {"blanks": blanks})
 
 
