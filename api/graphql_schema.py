@@ -18,6 +18,7 @@ from api import resolvers
 from api.context import Context
 from api.descriptions import complete_descriptions
 from api.errors import shown
+from api.executor import Executor
 from api.guards import guard_fields
 from api.limits.documents import CheckedDocuments
 from api.schema.fields import ROOT_FIELDS
@@ -83,6 +84,7 @@ def build_schema() -> MarketSchema:
         mutation,
         subscription,
         extensions=[CheckedDocuments],
+        execution_context_class=Executor,
         config=StrawberryConfig(scalar_map=SCALARS),
     )
     guard_fields(schema._schema)

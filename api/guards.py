@@ -10,6 +10,7 @@ from typing import Any
 from graphql import GraphQLField, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema
 from strawberry.types.field import StrawberryField
 
+from api.executor import read_directly
 from api.schema.common import UserError
 from domain.errors import Fault, Place, Refusal, refusal, refuse_if_any
 from domain.participants import Scope
@@ -48,6 +49,8 @@ def guard_fields(schema: GraphQLSchema) -> None:
                 resolve = _with_errors_in_payload(resolve, definition.type)
             if Scope.PUBLIC not in scopes_of(field):
                 resolve = _behind(scopes_of(field), resolve)
+            elif definition.is_basic_field:
+                read_directly(field, definition.python_name)
             setattr(field, entry, resolve)
 
 

@@ -7,6 +7,7 @@ the database and `Decimal` in code, and instants are always UTC.
 from datetime import UTC, datetime
 from decimal import Decimal
 from enum import Enum
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import BigInteger, DateTime, Dialect, Integer, String, TypeDecorator
@@ -70,6 +71,9 @@ class DecimalText(TypeDecorator[Decimal]):
         return None if value is None else Decimal(value)
 
 
+_month = lru_cache(maxsize=2048)(lambda text: Month(int(text[:4]), int(text[5:])))
+
+
 class MonthText(TypeDecorator[Month]):
     """A month as 2027-04, which sorts in time order."""
 
@@ -80,7 +84,7 @@ class MonthText(TypeDecorator[Month]):
         return None if value is None else str(value)
 
     def process_result_value(self, value: Any, dialect: Dialect) -> Month | None:
-        return None if value is None else Month(int(value[:4]), int(value[5:]))
+        return None if value is None else _month(value)
 
 
 class Instant(TypeDecorator[datetime]):
@@ -107,9 +111,10 @@ class EnumText(TypeDecorator[Enum]):
     def __init__(self, members: type[Enum]) -> None:
         super().__init__()
         self.members = members
+        self._by_value = {member.value: member for member in members}
 
     def process_bind_param(self, value: Enum | None, dialect: Dialect) -> Any:
         return None if value is None else self.members(value).value
 
     def process_result_value(self, value: Any, dialect: Dialect) -> Enum | None:
-        return None if value is None else self.members(value)
+        return None if value is None else self._by_value[value]

@@ -35,7 +35,7 @@ def register_page(
     request: PageRequest,
     order: RegisterOrder = RegisterOrder.ID,
     descending: bool = False,
-) -> Page[Row[Any]]:
+) -> Page[search.FtrCells]:
     return search.page(tx.session, wanted, request, order, descending)
 
 

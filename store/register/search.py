@@ -1,6 +1,7 @@
 """Pages, counts and totals of the register."""
 
 import re
+from collections import namedtuple
 from collections.abc import Sequence
 from enum import StrEnum
 from functools import lru_cache
@@ -23,8 +24,11 @@ from sqlmodel import Session
 
 from domain.errors import refusal
 from store.paging import Page, PageRequest, parse_number
-from store.register.entries import revision
+from store.register.entries import COLUMN_NAMES, revision
 from store.register.filters import Columns, Selection, Shape, selecting
+
+# Its fields are several times quicker to read than a SQLAlchemy row's.
+FtrCells = namedtuple("FtrCells", COLUMN_NAMES)  # type: ignore[misc]
 
 _REMEMBERED_COUNTS = 2_000
 _counts: dict[tuple[str, Selection], int] = {}
@@ -64,17 +68,17 @@ def page(
     request: PageRequest,
     order: RegisterOrder = RegisterOrder.ID,
     descending: bool = False,
-) -> Page[Row[Any]]:
-    """Rows of COLUMN_NAMES. Equal rows are in order of number, and blanks come lowest."""
+) -> Page[FtrCells]:
+    """Equal rows are in order of number, and blanks come lowest."""
     position = {} if request.after is None else _position(request.after, order)
     statement = _page_statement(wanted.shape, order, descending, bool(position))
     values = wanted.values | position | {"most": request.first + 1}
     found = session.connection().execute(statement, values).all()
-    rows = found[: request.first]
+    rows = [FtrCells._make(row[: len(COLUMN_NAMES)]) for row in found[: request.first]]
     if order is RegisterOrder.ID:
         cursors = [str(row.id) for row in rows]
     else:
-        cursors = [f"{order.name}:{row.id}:{row.sort_key}" for row in rows]
+        cursors = [f"{order.name}:{row.id}:{row.sort_key}" for row in found[: len(rows)]]
     total = None
     if request.count:
         whole = request.after is None and len(found) == len(rows)
