@@ -42,6 +42,7 @@ class Calculation:
         hours = interval.hours
         self.blocks = parts.LossBlocks(interval)
         self.sent_mw = np.abs(interval.flow_mw)
+        self.loss_mw = self.blocks.loss_mw(self.sent_mw)
         self.loading_mw = np.where(interval.flow_mw < 0, flows.reverse_mw, flows.forward_mw)
         self.assigned_mw = parts.assigned_capacity_mw(self.loading_mw, interval.capacity_mw)
         self.group_loading_mw = np.array(
@@ -65,13 +66,13 @@ class Calculation:
     def result(self) -> IntervalRentals:
         interval = self.interval
         amounts = Amounts(*self._amounts.values())
-        surplus = self._rounded(interval.hours * parts.ac_surplus(interval))
+        surplus = self._rounded(interval.hours * parts.ac_surplus(interval, self.loss_mw))
         warnings = interval.warnings + self._warnings()
         return IntervalRentals(interval.start, interval.minutes, amounts, surplus, warnings)
 
     def loss_error_mw(self) -> Floats:
         """How far each branch's loss curve is from the loss that the solver reported."""
-        return np.abs(self.blocks.loss_mw(self.sent_mw) - self.interval.variable_loss_mw)
+        return np.abs(self.loss_mw - self.interval.variable_loss_mw)
 
     def line_table(self) -> LineTable:
         """Every link in use, everything that binds, and each branch whose losses earn a cent."""

@@ -49,7 +49,7 @@ class LossBlocks:
     def marginal_factor(self, flow_mw: Floats) -> Floats:
         """Schedule 14.3, 9(5): that of the first block which is not full."""
         block = (flow_mw >= self._corners_mw).sum(axis=0)
-        return self._factors[block, np.arange(len(block))]
+        return np.asarray(self._factors[block, np.arange(len(block))])
 
     def rental(self, flow_mw: Floats, assigned_mw: Floats, receiving_price: Floats) -> Floats:
         """Schedule 14.3, 9(5): Σ min(block flow, assigned) × price × (marginal − block factor).
@@ -61,8 +61,8 @@ class LossBlocks:
         return receiving_price * (at_margin_mw - self.loss_mw(earning_mw))
 
 
-def ac_surplus(interval: SolvedInterval) -> float:
+def ac_surplus(interval: SolvedInterval, loss_mw: Floats) -> float:
     """All that the AC grid earned, of which the three AC parts are the FTRs' share."""
     flow_mw = np.abs(interval.flow_mw)
-    delivered = interval.receiving_price * (flow_mw - interval.variable_loss_mw)
+    delivered = interval.receiving_price * (flow_mw - loss_mw)
     return float((delivered - interval.sending_price * flow_mw).sum())
