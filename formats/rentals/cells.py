@@ -112,7 +112,7 @@ class Cells:
         np.negative(values, out=values, where=minus.any(axis=0))
         for at in np.flatnonzero(~plain).tolist():
             values[at] = _number(self._data[starts[at] : ends[at]])
-        return values.reshape(len(columns), -1)
+        return np.asarray(values).reshape(len(columns), -1)
 
     def _bounds(self, column: str) -> tuple[Offsets, Offsets]:
         if self._headings[_LEAD:].count(column) != 1:

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.grid.network import NOISE, Indices
-from domain.rentals.solved import BindingConstraint, Floats, Link, SolvedInterval
+from domain.rentals.solved import Floats, Link, SolvedInterval
 from formats.cases.records import stamp_text
 from formats.rentals.columns import Columns, Source
+from formats.rentals.constraints import binding_constraints
 from formats.rentals.topology import Branches, Topology
 
 _ENDS = ("FROM_ID_BUS", "TO_ID_BUS")
 _FIGURES = ("FROM_MW", "TO_MW", "FIXEDLOSS", "BRANCHLOSSES", "MARGINALPRICE")
-_BRANCH_CONSTRAINT, _MARKET_NODE_CONSTRAINT = "BRCNST", "MNCNST"
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,7 +121,9 @@ class Join:
             shadow_price=np.abs(table["MARGINALPRICE"][rows]) * solved,
             variable_loss_mw=variable_loss_mw[rows] * solved,
             links=links,
-            constraints=tuple(self._binding(solution)),
+            constraints=tuple(
+                binding_constraints(solution.constraints, solution.stamp, self._branches, flow_mw)
+            ),
             warnings=warnings,
         )
 
@@ -145,30 +147,6 @@ class Join:
             "has a flow but is not in service in the .MSSNET file, so it earns nothing."
             for row in np.flatnonzero(stray & self._unique)[:5]
         )
-
-    def _binding(self, solution: Solution) -> Iterator[BindingConstraint]:
-        table = solution.constraints
-        priced = (table["LOWERMARGINALPRICE"] != 0) | (table["UPPERMARGINALPRICE"] != 0)
-        if not priced.any():
-            return
-        table = table.take(np.flatnonzero(priced))
-        place_of = self._branches.place_of
-        for (name, kind), row in table.row_of(
-            table.keys("CONSTRAINTNAME", "CONSTRAINTTYPE")
-        ).items():
-            if kind.upper() == _MARKET_NODE_CONSTRAINT:
-                continue
-            if kind.upper() != _BRANCH_CONSTRAINT:
-                cause = f"{name} binds and is of type {kind}, whose rentals are not supported"
-                raise table.fault(row, cause)
-            if not (weights := self._branches.inputs.weights(name, solution.stamp)):
-                raise table.fault(row, f"{name} binds, and the .MSSMOD file lacks its factors")
-            for side, sign in (("UPPER", 1.0), ("LOWER", -1.0)):
-                if price := abs(float(table[f"{side}MARGINALPRICE"][row])):
-                    terms = {place_of[k]: sign * w for k, w in weights.items() if k in place_of}
-                    limit_mw = sign * float(table[f"{side}LIMIT"][row]) + 0.0
-                    label = name if sign > 0 else f"{name} (lower limit)"
-                    yield BindingConstraint(label, terms, limit_mw, price)
 
 
 def _prices(solution: Solution, flowing: NDArray[np.bool_]) -> Iterator[Floats]:
