@@ -1,6 +1,7 @@
 """The Clearing Manager's deliveries, and its feed."""
 
 from collections.abc import AsyncGenerator, Callable
+from datetime import datetime
 from decimal import Decimal
 from typing import TypeVar
 
@@ -202,4 +203,6 @@ def _entry(event: Event) -> ClearingManagerEvent:
     if kind is FeedKind.RENTALS_ADVICE:
         entry.period = Month.parse(event.subject)
         entry.rentals_amount = Decimal(event.data["amount"])
+        entry.rentals_revision = event.data["revision"]
+        entry.due_at = datetime.fromisoformat(event.data["due_at"])
     return entry

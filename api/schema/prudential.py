@@ -116,6 +116,8 @@ class ClearingManagerEvent:
     )
     period: Month | None = about("For rentals advice: the FTR period.", default=None)
     rentals_amount: Decimal | None = about("The rentals advised, in dollars.", default=None)
+    rentals_revision: int | None = about("Counted from 1. The latest stands.", default=None)
+    due_at: datetime | None = about("When the rentals advice was due.", default=None)
     subject: strawberry.Private[str]
 
 
