@@ -49,6 +49,7 @@ def revise_if_final(tx: Tx, period: Month) -> RentalsRevisionRow | None:
     earlier = revisions_by_period(tx, [period])[period]
     if not now.final or (earlier and earlier[-1].result_ids == now.result_ids):
         return None
+    assert now.pattern_set_id is not None
     cents: dict[str, Counter[str]] = defaultdict(Counter)
     elements = select(CaseResultRow.element_cents).where(
         col(CaseResultRow.id).in_(standing.current_result_ids(period))

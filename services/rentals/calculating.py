@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sqlalchemy import insert
 from sqlmodel import col, select
@@ -67,7 +68,7 @@ def _status_when_idle(tx: Tx, case: MarketCaseRow) -> MarketCaseStatus:
 
 
 def _still_to_do(tx: Tx, case: MarketCaseRow) -> dict[Month, int]:
-    results = select(CaseResultRow.period, CaseResultRow.pattern_set_id).where(
+    results = select(col(CaseResultRow.period), col(CaseResultRow.pattern_set_id)).where(
         col(CaseResultRow.period).in_(case.periods), CaseResultRow.case_id == case.id
     )
     done = set(map(tuple, tx.session.exec(results)))
@@ -128,6 +129,7 @@ def _calculate(
             for part, element, amount in table.cents():
                 cents[part][element] += amount
     results = [each for each, _ in intervals]
+    amounts: dict[str, Any] = add_up(each.amounts for each in results).by_part()
     row = CaseResultRow(
         period=period,
         pattern_set_id=chosen.id,
@@ -137,7 +139,7 @@ def _calculate(
         minutes=sum(each.minutes for each in results),
         warning_count=sum(len(each.warnings) for each in results),
         element_cents={str(part): dict(by_element) for part, by_element in cents.items()},
-        **add_up(each.amounts for each in results).by_part(),
+        **amounts,
     )
     return _Calculated(row, intervals)
 

@@ -102,7 +102,7 @@ def dispatch(
         np.append(demand_mw, np.zeros(len(loops))),
         bounds + [(None, None)] * len(bus),
     )
-    if not solved.success:
+    if not solved.success or solved.x is None:
         raise ValueError(f"the made-up market cannot be dispatched: {solved.message}")
     prices = dict(zip(names, solved.eqlin.marginals.tolist(), strict=False))
     shadow = np.abs(solved.ineqlin.marginals).tolist()
