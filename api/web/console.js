@@ -3,7 +3,7 @@
 import { fill, h } from "./core/dom.js";
 import { connect, connection } from "./core/live.js";
 import { followMarket, market, syncMarket } from "./core/market.js";
-import { outlet, startRouter } from "./core/router.js";
+import { mayStay, outlet, startRouter } from "./core/router.js";
 import { completeSignIn, session } from "./core/session.js";
 import { navigation, offered } from "./shell/navigation.js";
 import { topBar } from "./shell/top-bar.js";
@@ -28,7 +28,7 @@ async function landing() {
   await syncMarket();
   const [own] = offered(sections);
   const [{ path }] = own.routes;
-  return location.pathname.split("/")[1] === path.split("/")[1] ? null : path;
+  return mayStay() && location.pathname.split("/")[1] === path.split("/")[1] ? null : path;
 }
 
 function skipLink() {

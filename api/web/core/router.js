@@ -49,6 +49,9 @@ export function startRouter(allRoutes) {
   return show();
 }
 
+/** Whether the viewer holds a scope that the present address needs. */
+export const mayStay = () => can(...(match(location.pathname)?.route.scopes ?? ["public"]));
+
 function followLink(event) {
   const anchor = event.target.closest("a[href]");
   const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;

@@ -27,14 +27,15 @@ function previewOf({ errors, figures }) {
   return [
     figures && facts({
       "Cost to the assignee": dollars(figures.acquisitionCost),
-      "You keep": `${mw(figures.retainedMw)} MW, at ${dollars(figures.retainedCost)}`,
+      "The holder keeps": `${mw(figures.retainedMw)} MW, at ${dollars(figures.retainedCost)}`,
       "Difference payment": differenceInWords(figures),
     }),
     errors.map(({ message }) => callout("warn", message)),
   ];
 }
 
-export async function assignDialog(ftr) {
+/** `others` are more assignees to offer, as `[code, name]`. */
+export async function assignDialog(ftr, { others = [], done = () => navigate("/trader/assignments") } = {}) {
   const companies = (await allNodes(async (range) => (await query(COMPANIES, range)).participants)).filter(({ code }) => code !== ftr.holder);
   const figures = h("div", { class: "stack", role: "status" });
   let latest = 0;
@@ -49,15 +50,15 @@ export async function assignDialog(ftr) {
     title: `Assign FTR ${ftr.id}`,
     lead: `${mw(ftr.mw)} MW of ${product(ftr)} for ${month(ftr.period)}. It moves when the other company confirms.`,
     fields: [
-      { name: "assignee", label: "Assignee", required: true, wide: true, options: [["", "Choose a company"], ...companies.map(({ code, name }) => [code, name])] },
+      { name: "assignee", label: "Assignee", required: true, wide: true, options: [["", "Choose a company"], ...companies.map(({ code, name }) => [code, name]), ...others] },
       { name: "mw", label: "Volume", unit: "MW", type: "decimal", value: ftr.mw, required: true },
-      { name: "price", label: "Disclosed price", unit: "$/MW/h", type: "decimal", hint: "Optional. Without one, the assignee takes over your cost." },
+      { name: "price", label: "Disclosed price", unit: "$/MW/h", type: "decimal", hint: "Optional. Without one, the assignee takes over the holder's cost." },
       figures,
     ],
     onEdit: preview,
     submit: "Propose",
     success: "Proposed.",
     action: (terms) => mutate("proposeAssignment", { ftrId: ftr.id, ...terms }),
-    done: () => navigate("/trader/assignments"),
+    done,
   });
 }

@@ -43,11 +43,11 @@ function proposal(assignment) {
   );
 }
 
-export default async function assignments(view) {
-  const participant = session.viewer.participant.code;
+/** One participant's assignments or, without one, all that the viewer may see. */
+export async function assignmentCards(view, participant) {
   const history = pagedTable({
     label: "Assignments",
-    none: "Your company has been party to no assignment.",
+    none: "There have been no assignments.",
     fetchPage: async (range) => (await query(HISTORY, { participant, ...range })).assignments,
     columns: [
       column.date("Date", (each) => each.decidedAt ?? each.proposedAt),
@@ -62,9 +62,15 @@ export default async function assignments(view) {
   const [proposals] = await Promise.all([allNodes(async (range) => (await query(PROPOSALS, { participant, status: "PROPOSED", ...range })).assignments), history.loaded]);
   view.onChange();
   view.follow("subscription ($after: String) { assignmentChanges(after: $after) { cursor } }");
-  return page(
-    { title: "Assignments", lead: "A holder proposes, and the assignee confirms.", actions: can("bidder") && linkButton("/trader/holdings", "Assign a holding") },
+  return [
     card({ title: "Waiting for an answer" }, proposals.length ? entries(proposals.map(proposal)) : empty("No proposal is waiting.")),
     card({ title: "Every assignment" }, history),
+  ];
+}
+
+export default async function assignments(view) {
+  return page(
+    { title: "Assignments", lead: "A holder proposes, and the assignee confirms.", actions: can("bidder") && linkButton("/trader/holdings", "Assign a holding") },
+    await assignmentCards(view, session.viewer.participant.code),
   );
 }
