@@ -105,6 +105,13 @@ def attachment(name: str, content: bytes | Iterable[bytes], media_type: str) -> 
     return StreamingResponse(content, headers=headers, media_type=media_type)
 
 
+def number_in(text: str) -> int:
+    """An id or a version from a route's address."""
+    if not re.fullmatch("[0-9]{1,9}", text):
+        raise refusal("NOT_FOUND", f"{text[:40]!r} is not a number of up to nine digits.")
+    return int(text)
+
+
 def month_in(text: str) -> Month:
     """A month from a route's address."""
     try:

@@ -1,5 +1,7 @@
 """Functional Specification PA-010: grids, what they are made from, and indicative capacity."""
 
+from dataclasses import replace
+
 from api.context import Info, change, connection, load, prepared_change, read
 from api.schema.auctions import AuctionPeriod
 from api.schema.common import Connection
@@ -77,7 +79,7 @@ async def set_grid_policy(info: Info, input: SetGridPolicyInput) -> GridPolicyPa
         ),
         OutageRule(input.least_outage_hours, input.include_tentative_outages, ignored),
         tuple(
-            rules.PeriodAdjustment(**vars(one) | {"outages": tuple(one.outages or ())})
+            replace(rules.PeriodAdjustment(**vars(one)), outages=tuple(one.outages or ()))
             for one in input.adjustments or ()
         ),
     )

@@ -4,8 +4,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from api.context import Context
-from api.http import CSV, attachment, route
-from api.numbers import number_in
+from api.http import CSV, attachment, number_in, route
 from api.schema.fields import PUBLIC
 from services.calendar.files import calendar_table, icalendar_feed
 from services.documents import document_file

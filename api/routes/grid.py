@@ -4,8 +4,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from api.context import Context
-from api.http import XLSX, ZIP, attachment, month_in, route
-from api.numbers import number_in
+from api.http import XLSX, ZIP, attachment, month_in, number_in, route
 from api.schema.grid import SEES_GRIDS
 from domain.errors import refusal
 from formats.grid import grid_workbook

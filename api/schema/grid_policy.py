@@ -1,6 +1,6 @@
 """Allocation Plan 4.8: the figures of the policy on the FTR grid."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from datetime import datetime
 
 from api.schema.common import MutationInput, Payload
@@ -112,7 +112,7 @@ class GridPolicy:
             include_tentative_outages=rules.outage_rule.include_tentative,
             ignored_blocks=list(rules.outage_rule.ignored_blocks),
             adjustments=[
-                PeriodAdjustment(**asdict(one) | {"period": one.period})
+                PeriodAdjustment(**{f.name: getattr(one, f.name) for f in fields(one)})
                 for one in rules.adjustments
             ],
         )

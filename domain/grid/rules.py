@@ -106,7 +106,7 @@ def auction_hubs(network: Grid, rules: GridRules, hubs: Sequence[Hub]) -> tuple[
 
 
 def rules_faults(rules: GridRules, hubs: Sequence[Hub]) -> Iterator[Fault]:
-    lists = {
+    lists: dict[str, Sequence[object]] = {
         "horizons": [one.from_months for one in rules.horizons],
         "hub_weights": [f"{one.hub} {one.node}" for one in rules.hub_weights],
         "adjustments": [one.period for one in rules.adjustments],

@@ -118,9 +118,9 @@ def _branches(
         elif limited and key not in ratings:
             cause = f"is a market branch with no BRANCHLIMIT for {stamp_text(interval)}"
         else:
-            rating = ratings[key] if limited else (None, None)
-            figures = -susceptance, resistance, int(blocks), *rating
-            branches.append(CaseBranch(branch_id, key, name, *ends, *figures, key in parameters))
+            forward_mw, reverse_mw = ratings[key] if limited else (None, None)
+            line = *ends, -susceptance, resistance, int(blocks), forward_mw, reverse_mw
+            branches.append(CaseBranch(branch_id, key, name, *line, key in parameters))
             continue
         raise table.fault(ids.index(branch_id), f"branch {name} {cause}")
     return branches

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlmodel import select
+from sqlmodel import col, select
 
 from domain.errors import refusal, refuse_if_any
 from domain.grid.feasibility import build_rows
@@ -20,6 +20,7 @@ from services.hubs import add_hub, hubs
 from services.market import Tx
 from store.files import put_file
 from store.paging import Page, PageRequest, paginate
+from store.tables.auctions import AuctionPeriodRow
 from store.tables.grid import GridPolicyRow, NetworkModelRow, OutagePlanRow
 from store.tables.hubs import HubRow
 
@@ -103,6 +104,7 @@ def add_outages(tx: Tx, plan: CheckedOutages) -> OutagePlanRow:
     tx.require(*SUPPLIERS)
     unmatched = {outage.block for outage in plan.outages}
     periods = {Month.of(time) for outage in plan.outages for time in (outage.start, outage.end)}
+    periods |= set(tx.session.exec(select(col(AuctionPeriodRow.period)).distinct()))
     models = {model.id: model for one in periods if (model := sources.network_for(tx, one))}
     for model in models.values():
         matcher = BlockMatcher(sources.network_grid(tx, model))

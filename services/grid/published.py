@@ -84,6 +84,5 @@ def hubs_of(row: AuctionGridRow) -> tuple[GridHub, ...]:
 
 
 def policy_of(row: AuctionGridRow) -> GridPolicy:
-    stored = row.policy
-    exact = {"outages": tuple(stored["outages"]), "release": Fraction(stored["release"])}
-    return GridPolicy(**stored | exact)
+    stored = GridPolicy(**row.policy)
+    return replace(stored, outages=tuple(stored.outages), release=Fraction(stored.release))

@@ -14,7 +14,7 @@ from services.actor import acting_as
 from services.business_days import business_days
 from services.calendar.auctions import add_auctions
 from services.documents import publish_document
-from services.grid import inputs
+from services.grid import inputs, sources
 from services.notices import write_notice
 from services.sandbox import story
 
@@ -68,5 +68,7 @@ def set_up_the_calendar_and_grid(stage: story.Stage) -> None:
 @story.scene(nz_time(date(2027, 1, 11), 10))
 def warn_of_an_outage(stage: story.Stage) -> None:
     with stage.market.write(_OPERATOR) as tx:
+        if sources.latest_outage_plan(tx) is None:
+            return
         body = "This made-up outage of ISL_KIK_1 lowers capacity to and from KIK in March 2027."
         write_notice(tx, "Islington–Kikiwa outage", body, story.OPEN_AUCTION, special=False)
