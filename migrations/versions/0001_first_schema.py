@@ -478,6 +478,9 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_ftr")),
     )
     op.create_index("ix_ftr_by_auction", "ftr", ["auction", "id"], unique=False)
+    op.create_index(
+        "ix_ftr_by_auction_source_sink", "ftr", ["auction", "source", "sink", "id"], unique=False
+    )
     op.create_index("ix_ftr_by_holder", "ftr", ["holder", "id"], unique=False)
     op.create_index("ix_ftr_by_holder_auction", "ftr", ["holder", "auction", "id"], unique=False)
     op.create_index("ix_ftr_by_holder_period", "ftr", ["holder", "period", "id"], unique=False)

@@ -76,7 +76,7 @@ def page(
     found = session.connection().execute(statement, values).all()
     rows = [FtrCells._make(row[: len(COLUMN_NAMES)]) for row in found[: request.first]]
     if order is RegisterOrder.ID:
-        cursors = [str(row.id) for row in rows]
+        cursors = [str(row.id) for row in found[: len(rows)]]
     else:
         cursors = [f"{order.name}:{row.id}:{row.sort_key}" for row in found[: len(rows)]]
     total = None

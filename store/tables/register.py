@@ -35,6 +35,7 @@ class FtrRow(_Changing, table=True):
         Index(f"ix_ftr_by_{'_'.join(names)}", *names, "id")
         for names in [
             ("auction",),
+            ("auction", "source", "sink"),
             ("period",),
             ("holder",),
             ("holder", "period"),
