@@ -39,7 +39,7 @@ class NewBid:
 def next_open_day(tx: Tx) -> date | None:
     """The earliest trading day that has, or will have, an auction still taking bids."""
     earliest = first_open_day(tx.now)
-    scheduled = select(MustRunAuctionRow.day).where(MustRunAuctionRow.day >= earliest)
+    scheduled = select(col(MustRunAuctionRow.day)).where(MustRunAuctionRow.day >= earliest)
     if day := tx.session.exec(scheduled.order_by(col(MustRunAuctionRow.day)).limit(1)).first():
         return day
     upcoming = policy.next_day(tx)

@@ -1,10 +1,11 @@
 """A billing period: what generators owe, and what purchasers receive."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 
 from sqlmodel import col, delete, select
 
@@ -108,8 +109,12 @@ def billing(tx: Tx, month: Month) -> Billing:
         for row in rows
         if row.revenue
     ]
-    credits, unshared = purchaser_credits(revenues, _purchases(tx, month))
+    purchases_mwh = _purchases(tx, month)
+    credits, unshared = purchaser_credits(revenues, purchases_mwh)
     sales = tx.session.get(MustRunSalesRow, month)
+    waiting_for = [*_unfinished(tx, month), *_missing_purchases(month, purchases_mwh, unshared)]
+    if sales is None:
+        waiting_for.append(f"The sales and fee of {month} have not been delivered.")
     return Billing(
         month=month,
         revenue=sum((each.amount for each in revenues), ZERO),
@@ -117,7 +122,7 @@ def billing(tx: Tx, month: Month) -> Billing:
         monthly_fee=sales.monthly_fee if sales else None,
         generators=[b for b in _generator_bills(tx, month, sales) if own in (None, b.generator)],
         credits=[credit for credit in credits if own in (None, credit.purchaser)],
-        waiting_for=list(_waiting_for(tx, month, unshared, sales)),
+        waiting_for=waiting_for,
     )
 
 
@@ -144,22 +149,26 @@ def _generator_bills(tx: Tx, month: Month, sales: MustRunSalesRow | None) -> lis
     ]
 
 
-def _waiting_for(
-    tx: Tx, month: Month, unshared: Iterable[TradingPeriod], sales: MustRunSalesRow | None
-) -> Iterator[str]:
+def _unfinished(tx: Tx, month: Month) -> Iterator[str]:
     if tx.now < month.end:
         yield f"{month} has not ended."
-    else:
-        for day, auction in sorted(auctions_by_day(tx, month.days).items()):
-            if auction.status not in (MustRunStatus.PUBLISHED, MustRunStatus.NOT_HELD):
-                yield f"The auction for {day} has no result."
-    gaps = defaultdict(list)
-    for day, number in unshared:
-        gaps[day].append(str(number))
-    for day, numbers in gaps.items():
-        yield f"There are no purchases for {day}, trading period {', '.join(numbers)}."
-    if sales is None:
-        yield f"The sales and fee of {month} have not been delivered."
+        return
+    for day, auction in sorted(auctions_by_day(tx, month.days).items()):
+        if auction.status not in (MustRunStatus.PUBLISHED, MustRunStatus.NOT_HELD):
+            yield f"The auction for {day} has no result."
+
+
+def _missing_purchases(
+    month: Month, delivered: Collection[TradingPeriod], unshared: Collection[TradingPeriod]
+) -> Iterator[str]:
+    if unshared and not delivered:
+        yield f"The purchases of {month} have not been delivered."
+        return
+    days_delivered = {day for day, _ in delivered}
+    for day, gaps in groupby(unshared, key=lambda period: period[0]):
+        numbers = ", ".join(str(number) for _, number in gaps)
+        periods = f", trading period {numbers}" if day in days_delivered else ""
+        yield f"There are no purchases for {day}{periods}."
 
 
 def _totals(amounts: Iterable[tuple[str, Decimal]]) -> dict[str, Decimal]:

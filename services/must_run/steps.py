@@ -37,7 +37,7 @@ NOTICE_MARGIN = timedelta(hours=1)
 
 
 def _earliest(tx: Tx, statuses: Collection[MustRunStatus]) -> date | None:
-    days = select(MustRunAuctionRow.day).where(col(MustRunAuctionRow.status).in_(statuses))
+    days = select(col(MustRunAuctionRow.day)).where(col(MustRunAuctionRow.status).in_(statuses))
     return tx.session.exec(days.order_by(col(MustRunAuctionRow.day)).limit(1)).first()
 
 

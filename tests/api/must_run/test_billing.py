@@ -55,7 +55,10 @@ def test_a_month_is_billed_to_the_cent(manager):
 
 
 def test_billing_says_what_it_waits_for_and_a_second_delivery_replaces_the_first(manager):
-    assert len(manager.ask(BILLING)["waitingFor"]) == 2
+    assert manager.ask(BILLING)["waitingFor"] == [
+        "The purchases of 2027-01 have not been delivered.",
+        "The sales and fee of 2027-01 have not been delivered.",
+    ]
     deliver(manager)
     deliver(manager, range(2, 49))
     billing = manager.ask(BILLING)

@@ -21,7 +21,7 @@ def press(row, name):
 
 def test_a_generator_bids_sees_the_stack_clear_and_trades_its_rights(sandbox, open_window):
     window = open_window(sandbox, "/must-run/rights", "bidder")
-    press(window.rows("Transfers"), "Accept")
+    window.button("Accept").click()
     window.confirm()
     expect(window.rows("Transfers")).to_contain_text("Accepted")
     fill(window.card("Check an offer"), {"Trading period": "20", "Offer at zero": "9999"})

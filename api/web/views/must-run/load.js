@@ -16,9 +16,9 @@ export default function load(view) {
     tone: (auction) => auction.alert && "bad",
     columns: [
       dayColumn,
+      column.text("Status", (auction) => stageBadge(auction.status)),
       column.date("Load of", "equivalentDay"),
       column.date("Off-market trades of", "offMarketDay"),
-      column.text("Status", (auction) => stageBadge(auction.status)),
       column.prose("Alert", "alert"),
     ],
   });

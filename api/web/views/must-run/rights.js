@@ -1,15 +1,17 @@
-import { mutate, query } from "../../core/api.js";
+import { allNodes, mutate, query } from "../../core/api.js";
 import { fill, h } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { now } from "../../core/market.js";
 import { can, session } from "../../core/session.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { form } from "../../ui/forms.js";
-import { callout, card, page } from "../../ui/layout.js";
+import { callout, card, page, row } from "../../ui/layout.js";
+import { region } from "../../ui/states.js";
 import { column, pagedTable } from "../../ui/tables.js";
 import { addDays, dayColumn, follow, listOf, priceColumn } from "./parts.js";
 
 const GENERATORS = "{ participants(role: GENERATOR, first: 1000) { nodes { code name status } } }";
+const TRANSFER = "id transferor transferee tradingDay block mw price amount status";
 const RIGHTS_CHANGE = "subscription ($after: String) { mustRunAuthorisationChanges(after: $after) { cursor } }";
 const TRANSFERS_CHANGE = "subscription ($after: String) { mustRunTransferChanges(after: $after) { cursor } }";
 const ZERO_OFFER = `query ($tradingDay: Date!, $tradingPeriod: Int!, $mw: Decimal!, $generator: String) {
@@ -22,7 +24,11 @@ export default async function rights(view) {
   const own = session.viewer.participant?.code;
   const generators = (await query(GENERATORS)).participants.nodes;
   const others = generators.filter((each) => each.code !== own && each.status === "ACTIVE");
-  const refresh = () => Promise.all([held.refresh(), transfers.refresh()]);
+  const refresh = () => Promise.all([held, transfers, pending].map((part) => part.refresh()));
+  const pending = region(async () => {
+    const waiting = can("bidder") ? await allNodes(listOf("mustRunTransfers", "status: PENDING", TRANSFER)) : [];
+    return waiting.map((transfer) => pendingTransfer(transfer, own, refresh));
+  });
   const terms = [dayColumn, column.text("Block", "block"), column.mw("Rights", "mw"), priceColumn("Price", "price"), column.dollars("To pay", "amount")];
   const held = pagedTable({
     label: "Authorisations",
@@ -39,19 +45,18 @@ export default async function rights(view) {
   const transfers = pagedTable({
     label: "Transfers",
     pageSize: 5,
-    fetchPage: listOf("mustRunTransfers", "newestFirst: true", "id transferor transferee tradingDay block mw price amount status"),
+    fetchPage: listOf("mustRunTransfers", "newestFirst: true", TRANSFER),
     none: "There have been no transfers.",
     columns: [
       column.text("Parties", (each) => `${each.transferor} → ${each.transferee}`),
       ...terms,
       column.status("Status", "status"),
-      can("bidder") && column.actions((each) => each.status === "PENDING" && answerButtons(each, own, refresh)),
     ],
   });
   follow(view, own ? [RIGHTS_CHANGE, TRANSFERS_CHANGE] : [RIGHTS_CHANGE], refresh);
   return page(
     { title: "Must-run rights", lead: "An authorisation lets a generator offer at a zero price, at any of its plant, throughout one time block." },
-    card({ title: "Transfers", lead: "Rights move with the duty to pay for them, once the other generator accepts." }, transfers),
+    card({ title: "Transfers", lead: "Rights move with the duty to pay for them, once the other generator accepts." }, pending, transfers),
     card({ title: "Authorisations" }, held),
     zeroOfferCard(!own && generators),
   );
@@ -73,7 +78,7 @@ function transferButton({ id, tradingDay, block, mw }, others, done) {
   });
 }
 
-function answerButtons({ id, transferee, mw, amount }, own, done) {
+function pendingTransfer({ id, transferor, transferee, tradingDay, block, mw, amount }, own, done) {
   const incoming = transferee === own;
   const accept = {
     title: "Accept the transfer",
@@ -84,7 +89,11 @@ function answerButtons({ id, transferee, mw, amount }, own, done) {
   };
   const verb = incoming ? "Decline" : "Withdraw";
   const cancel = { title: `${verb} the transfer`, lead: "The rights stay where they are.", kind: "danger", action: () => mutate("cancelMustRunTransfer", { id }), done };
-  return [incoming && dialogButton("Accept", accept, { kind: "primary" }), dialogButton(verb, cancel)];
+  return callout(
+    "info",
+    h("p", `${incoming ? `${transferor} offers you` : `You offer ${transferee}`} ${format.mw(mw)} MW for ${block} on ${format.date(tradingDay)}.`),
+    row(incoming && dialogButton("Accept", accept, { kind: "primary" }), dialogButton(verb, cancel)),
+  );
 }
 
 function zeroOfferCard(generators) {
