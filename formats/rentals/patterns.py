@@ -1,5 +1,6 @@
 """Injection patterns as a table: a row for each pattern, and a column of MW for each hub."""
 
+import re
 from collections.abc import Sequence
 
 from domain.products import Hub
@@ -7,12 +8,13 @@ from domain.rentals.patterns import MAX_PATTERNS, Patterns, pattern_faults
 from formats.tables import Column, cells, scan_table, write_csv
 
 _NAME = Column("pattern", cells.text, ("name", "id", "number", "pattern name"), required=False)
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum):?", re.IGNORECASE)
 
 
 def read_patterns(data: bytes | str, file_name: str, hubs: Sequence[Hub]) -> Patterns:
     """A blank cell is 0 MW, and so is a hub with no column."""
     columns = [
-        Column(hub.code, cells.number, (hub.name, hub.settlement_node), required=False, default=0.0)
+        Column(hub.code, cells.number, (hub.name, hub.settlement_node), required=False)
         for hub in hubs
     ]
     known = [hub.code for hub in hubs]
@@ -29,8 +31,13 @@ def read_patterns(data: bytes | str, file_name: str, hubs: Sequence[Hub]) -> Pat
         patterns = Patterns(
             codes,
             tuple((row["pattern"] or str(at + 1))[:60] for at, row in enumerate(table)),
-            tuple(tuple(row[code] for code in codes) for row in table),
+            tuple(tuple(row[code] or 0.0 for code in codes) for row in table),
         )
+        for number, name, row in zip(table.rows, patterns.names, table, strict=True):
+            # A sum of balanced patterns is balanced, and would be taken for a larger one.
+            if _TOTAL.fullmatch(name) or all(row[code] is None for code in codes):
+                message = f"{name!r} is a total or has no figures. Leave the row out."
+                table.fault(number, None, message, "INVALID_PATTERN")
         for fault in pattern_faults(patterns, known):
             row = table.rows[int(fault.path[0])] if fault.path else None
             table.fault(row, None, fault.message, fault.code)
