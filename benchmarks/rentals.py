@@ -2,7 +2,8 @@
 
 The month is January 2025, 1,488 intervals, made from the two real half-hourly cases with their
 stamps changed. Every sixth interval has a network that no other has. Nothing is carried from one
-case to the next, and every solution is parsed in full.
+case to the next, and every solution is parsed in full. Each interval's lines are worked out and
+packed too, as a market's job does to store them.
 """
 
 import argparse
@@ -90,6 +91,7 @@ def measure(paths: Sequence[Path], patterns: Patterns) -> tuple[float, float, in
         network = None
         for calculation in calculate_case(open_archive(path), patterns, DEFAULT_HUBS):
             results.append(calculation.result())
+            calculation.line_table().packed()
             networks += calculation.interval.network is not network
             network = calculation.interval.network
         unzip_seconds += middle - start
