@@ -39,8 +39,8 @@ def read_patterns(data: bytes | str, file_name: str, hubs: Sequence[Hub]) -> Pat
                 message = f"{name!r} is a total or has no figures. Leave the row out."
                 table.fault(number, None, message, "INVALID_PATTERN")
         for fault in pattern_faults(patterns, known):
-            row = table.rows[int(fault.path[0])] if fault.path else None
-            table.fault(row, None, fault.message, fault.code)
+            place = table.rows[int(fault.path[0])] if fault.path else None
+            table.fault(place, None, fault.message, fault.code)
     return patterns
 
 
