@@ -137,7 +137,7 @@ def _purchases(tx: Tx, month: Month) -> dict[TradingPeriod, dict[str, Decimal]]:
 
 def _generator_bills(tx: Tx, month: Month, sales: MustRunSalesRow | None) -> list[GeneratorBill]:
     table = MustRunAuthorisationRow
-    held = select(table.generator, table.amount).where(col(table.day).in_(month.days))
+    held = select(table.generator, col(table.amount)).where(col(table.day).in_(month.days))
     owed = _totals(tx.session.exec(held))
     if sales is None:
         return [GeneratorBill(code, amount, None, None) for code, amount in owed.items()]

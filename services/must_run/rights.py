@@ -108,7 +108,7 @@ def propose_transfer(
     whole = Rights(held.volume_mw, held.amount)
     _, moved = split(whole, held.volume_mw if volume_mw is None else volume_mw)
     promised = tx.session.exec(
-        select(MustRunTransferRow.volume_mw).where(
+        select(col(MustRunTransferRow.volume_mw)).where(
             MustRunTransferRow.authorisation_id == held.id,
             MustRunTransferRow.status == MustRunTransferStatus.PENDING,
         )

@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from domain.errors import refusal
 from domain.must_run.blocks import bids_close_at, load_due_at, notice_due_at
 from domain.periods import nz_time
 from services.jobs.kinds import queue_job
@@ -181,3 +182,23 @@ def test_a_longer_page_of_results_takes_no_more_statements(must_run):
             kea.ask(f"{{ mustRunAuctions(first: {first}) {{ nodes {{ {fields} }} }} }}")
         counts.append(len(statements))
     assert counts[1] == counts[2]
+
+
+def test_a_failed_clearing_saves_nothing_raises_an_alert_and_can_be_retried(must_run, monkeypatch):
+    def broken(*_):
+        raise refusal("BROKEN", "A fault, made for this test.")
+
+    must_run.start()
+    must_run.place("KEA", bid(10, 2))
+    with monkeypatch.context() as patch:
+        patch.setattr("services.must_run.steps.issue", broken)
+        must_run.close()
+    failed = must_run.auction("status alert")
+    assert failed["status"] == "FAILED"
+    assert must_run.rows("KEA", "mustRunAwards", "clearedMw") == [(None,)]
+    [(job,)] = must_run.rows("operator", "jobs(state: FAILED)", "id")
+    assert f"retry job {job}" in failed["alert"]
+    must_run.as_("operator").do("retryJob", {"id": job})
+    catch_up(must_run.market)
+    assert must_run.auction("status alert") == {"status": "PUBLISHED", "alert": None}
+    assert must_run.won() == [("KEA", "10.0", "160.00")]
