@@ -72,6 +72,7 @@ class Window:
     def confirm(self, fields=None):
         """Fill the open dialog's fields by their labels, send it, and wait until it is accepted."""
         dialog = self.page.get_by_role("dialog")
+        expect(dialog).to_be_visible()
         fill(dialog, fields or {})
         sent = dialog.element_handle()
         dialog.locator("button[type=submit]").click()

@@ -35,7 +35,8 @@ def test_a_new_user_sets_a_password_signs_in_and_returns_to_the_same_view(
 
 def test_the_clock_shows_new_zealand_time_wherever_the_browser_is(shared_sandbox, open_window):
     window = open_window(shared_sandbox)
-    expect(window.locator(".market-time")).to_contain_text("Wed 20 Jan 2027, 12:")
+    expect(window.locator(".market-time")).to_contain_text("Wed 20 Jan 2027")
+    expect(window.locator(".figure").nth(2)).to_have_text("16:30")
 
 
 def test_the_browser_itself_refuses_to_write_text_as_html(shared_sandbox, open_window):
