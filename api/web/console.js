@@ -4,7 +4,7 @@ import { fill, h } from "./core/dom.js";
 import { connect, connection } from "./core/live.js";
 import { followMarket, market, syncMarket } from "./core/market.js";
 import { mayStay, outlet, startRouter } from "./core/router.js";
-import { completeSignIn, session } from "./core/session.js";
+import { completeSignIn, session, signIn } from "./core/session.js";
 import { navigation, offered } from "./shell/navigation.js";
 import { topBar } from "./shell/top-bar.js";
 import { failure } from "./ui/states.js";
@@ -42,9 +42,9 @@ function skipLink() {
 async function start() {
   if (location.pathname === "/signed-in") await completeSignIn().catch(toastError);
   const menu = navigation(sections);
-  const bar = topBar(menu);
   await syncMarket();
   const sandbox = market.isSandbox && (await import("./views/sandbox/bar.js")).sandboxBar(landing);
+  const bar = topBar(menu, sandbox.signIn ?? signIn);
   fill(document.body, skipLink(), connectionBanner(), sandbox.bar, bar, sandbox.guide, h("div", { class: "workspace" }, menu, outlet), toasts);
   session.addEventListener("change", ({ detail }) => detail?.expired && toast("Your sign-in has ended. Sign in again to carry on.", "warn"));
   followMarket();

@@ -2,16 +2,16 @@ import { fill, h, refill } from "../core/dom.js";
 import { fullTime } from "../core/format.js";
 import { market, now } from "../core/market.js";
 import { navigate } from "../core/router.js";
-import { session, signIn, signOut } from "../core/session.js";
+import { session, signOut } from "../core/session.js";
 import { button } from "../ui/buttons.js";
 import { row } from "../ui/layout.js";
 
-export function topBar(menu) {
-  const clock = h("span", { class: "market-time", title: "The market's time" });
+export function topBar(menu, signIn) {
+  const clock = h("span", { class: "market-time", title: "The market's time" }, fullTime(now()));
   market.addEventListener("tick", () => fill(clock, fullTime(now())));
 
-  const account = row();
-  market.addEventListener("synced", () => refill(account, accountControls(session.viewer)));
+  const account = row(accountControls(session.viewer, signIn));
+  market.addEventListener("synced", () => refill(account, accountControls(session.viewer, signIn)));
 
   const setMenu = (open) => {
     menu.classList.toggle("open", open);
@@ -24,7 +24,7 @@ export function topBar(menu) {
   return h("header", { class: "top-bar" }, brand, clock, account, toggle);
 }
 
-function accountControls(viewer) {
+function accountControls(viewer, signIn) {
   if (!viewer) return button("Sign in", signIn);
   const leave = async () => {
     await navigate("/");

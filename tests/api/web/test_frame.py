@@ -20,6 +20,7 @@ def test_a_new_user_sets_a_password_signs_in_and_returns_to_the_same_view(
     expect(window.get_by_text("Password saved")).to_be_visible()
 
     window.visit("/calendar").button("Sign in").click()
+    window.button("Use a password").click()
     fill(window, {"Email": user["email"], "Password": "not the password"})
     window.button("Sign in").click()
     expect(window.locator(".form-error")).to_be_visible()
@@ -31,6 +32,14 @@ def test_a_new_user_sets_a_password_signs_in_and_returns_to_the_same_view(
     window.reload()
     window.button("Sign out").click()
     expect(window.button("Sign in")).to_be_visible()
+
+
+def test_in_a_sandbox_one_click_signs_a_role_in(shared_sandbox, open_window):
+    window = open_window(shared_sandbox)
+    window.button("Sign in").click()
+    window.button("Rival trader").click()
+    expect(window.locator(".who")).to_have_text("Sample Wind")
+    expect(window.get_by_role("heading", level=1)).to_have_text("Bidding")
 
 
 def test_the_clock_shows_new_zealand_time_wherever_the_browser_is(shared_sandbox, open_window):
