@@ -47,6 +47,7 @@ const DECIMAL = /^[-−]?\$?(\d+|\d{1,3}(,\d{3})+|(?=\.\d))(\.\d+)?$/;
 // For each type of typed field: its control's attributes, and how its text becomes an API value.
 const TYPED = {
   decimal: [{ inputmode: "decimal" }, checked(DECIMAL, "Give a number, such as 12.5.", (text) => text.replace("−", "-").replace(/[$,]/g, ""))],
+  float: [{ inputmode: "decimal" }, checked(/^-?(\d+\.?\d*|\.\d+)(e-?\d{1,2})?$/, "Give a number, such as 12.5.", Number)],
   integer: [{ inputmode: "numeric" }, checked(/^-?\d{1,9}$/, "Give a whole number.", Number)],
   month: [{ type: "month", placeholder: "2027-04" }, checked(/^\d{4}-(0[1-9]|1[0-2])$/, "Give a month, such as 2027-04.")],
   datetime: [{ type: "datetime-local", max: "9999-12-31T23:59" }, fromWallTime],

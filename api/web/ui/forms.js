@@ -11,10 +11,11 @@ export const faultList = (faults) => (faults.length === 1 ? faults[0].message : 
 /**
  * `action(values)` gets the fields' values in the shape of a mutation's input, without the empty
  * ones. Each fault that it throws is shown on the field that its path names, or else below them.
+ * Among the `fields` may be elements, and controls that are already made, such as a `rowsField`.
  * `onEdit(values)` runs as the user types, with null while a value cannot be read.
  */
 export function form({ fields = [], submit, kind = "primary", action, buttons, onEdit }) {
-  const parts = fields.filter(Boolean).map((spec) => (spec instanceof Node ? spec : field(spec)));
+  const parts = fields.filter(Boolean).map((spec) => (spec instanceof Node || spec.read ? spec : field(spec)));
   const controls = parts.filter((part) => !(part instanceof Node));
   const general = h("div", { class: "form-error", role: "alert" });
   const send = h("button", { type: "submit", class: kind }, submit);
