@@ -1,0 +1,138 @@
+// One period: a trial settlement and what it lacks, or else what was settled.
+
+import { mutate, query } from "../../core/api.js";
+import { count, dateTime, dollars, isMonth, month, number, percent, product } from "../../core/format.js";
+import { address } from "../../core/router.js";
+import { can } from "../../core/session.js";
+import { downloadButton, link } from "../../ui/buttons.js";
+import { dialogButton } from "../../ui/dialogs.js";
+import { filters } from "../../ui/forms.js";
+import { badge, callout, card, facts, figures, page } from "../../ui/layout.js";
+import { queryTable } from "../../ui/lists.js";
+import { missing } from "../../ui/states.js";
+import { column, PAGE, pagedTable } from "../../ui/tables.js";
+import { RENTALS_PROGRESS, throttled } from "../deliveries/parts.js";
+import { ftrLink } from "../public/register-parts.js";
+import { outcomeBadge, PERIODS_SETTLED } from "./parts.js";
+
+const BACK = ["/clearing-manager/settlement", "Settlement"];
+const ACCOUNT = `account {
+  amount rentalsAmount rentalsAdvised lossAndConstraintExcess wholeExcess acquisitionCosts differencesPaidIn differencesPaidOut
+  provisionalHedgeValues scalingFactor revenueAdequate
+}`;
+const SETTLEMENT = `query ($period: Month!) { settlement(period: $period) { settledAt ftrCount netAmount surplus downloadUrl workbookUrl ${ACCOUNT} } }`;
+const PREVIEW = `query ($period: Month!) {
+  preview: settlementPreview(period: $period) { ready blockers { message } ftrCount ftrsWithoutCost rentalsAdvised lossAndConstraintExcess ${ACCOUNT} }
+  finalPrices(period: $period) { pricesFinal pricesNeeded }
+}`;
+const STATEMENTS = `query ($period: Month, $first: Int!, $after: String) { list: statements(period: $period, first: $first, after: $after) {
+  ${PAGE} nodes { participantName finalHedgeValues acquisitionCosts differencesPaidIn differencesPaidOut netAmount downloadUrl workbookUrl }
+} }`;
+const PAYMENTS = `query ($period: Month!, $participant: String, $first: Int!, $after: String) {
+  list: ftrPayments(period: $period, participant: $participant, first: $first, after: $after) {
+    ${PAGE} nodes { ftrId participant type source sink mw provisionalHedgeValue finalHedgeValue acquisitionCost amount }
+  }
+}`;
+
+function accountCard(title, account, ...more) {
+  return card(
+    { title },
+    figures(
+      { label: "FTR account", value: dollars(account.amount) },
+      { label: "Hedge values", value: dollars(account.provisionalHedgeValues) },
+      { label: "Scaling factor", value: percent(account.scalingFactor, 2), tone: account.revenueAdequate ? "good" : "bad" },
+      ...more,
+    ),
+    facts({
+      "Rentals advised": dollars(account.rentalsAdvised),
+      "Loss and constraint excess": dollars(account.lossAndConstraintExcess),
+      [account.wholeExcess ? "In: the whole excess" : "In: the lesser of those"]: dollars(account.rentalsAmount),
+      "In: acquisition costs": dollars(account.acquisitionCosts),
+      "In: difference payments": dollars(account.differencesPaidIn),
+      "Out: difference payments": dollars(account.differencesPaidOut),
+    }),
+  );
+}
+
+function statements(period) {
+  const columns = [
+    column.text("Company", "participantName"),
+    column.dollars("Hedge values", "finalHedgeValues"),
+    column.dollars("Acquisition costs", "acquisitionCosts"),
+    column.dollars("Differences to it", "differencesPaidOut"),
+    column.dollars("Differences from it", "differencesPaidIn"),
+    column.dollars("Net to it", "netAmount"),
+    column.actions(({ downloadUrl, workbookUrl }) => [downloadButton("CSV", downloadUrl), downloadButton("Excel", workbookUrl)]),
+  ];
+  return queryTable({ label: "Statements", document: STATEMENTS, variables: { period }, columns, none: "Nobody has anything to pay or be paid." });
+}
+
+function settled(view, period, settlement) {
+  const payments = queryTable({
+    label: "FTR payments", document: PAYMENTS, variables: { period, participant: view.query.holder?.toUpperCase() }, pageSize: 10, none: "There are no such payments.",
+    columns: [
+      column.text("FTR", ({ ftrId }) => ftrLink(ftrId)),
+      column.text("Holder", "participant"),
+      column.text("Product", product),
+      column.mw("Volume", "mw"),
+      column.dollars("Hedge value", "provisionalHedgeValue"),
+      column.dollars("After scaling", "finalHedgeValue"),
+      column.dollars("Acquisition cost", "acquisitionCost"),
+      column.dollars("Net to holder", "amount"),
+    ],
+  });
+  return page(
+    {
+      title: `Settlement of ${month(period)}`, status: outcomeBadge(settlement.account), back: BACK,
+      lead: `${count(settlement.ftrCount, "FTR")} settled on ${dateTime(settlement.settledAt)}. Dollars exclude GST.`,
+      actions: [downloadButton("Download CSV", settlement.downloadUrl), downloadButton("Download Excel", settlement.workbookUrl)],
+    },
+    accountCard("The account", settlement.account, { label: "Net to participants", value: dollars(settlement.netAmount) }, { label: "Surplus", value: dollars(settlement.surplus) }),
+    card({ title: "Statements" }, statements(period)),
+    card({ title: "FTR payments", actions: filters(view, [{ name: "holder", label: "Holder's code", type: "search", placeholder: "Any" }]) }, payments),
+  );
+}
+
+function actions(period, { ready, ftrCount, account, lossAndConstraintExcess }, done) {
+  return [
+    can("clearing-manager") && dialogButton("Give the excess", {
+      title: `Loss and constraint excess for ${month(period)}`, lead: "It caps the rentals that fund FTRs, and can change until the period is settled.",
+      fields: [{ name: "amount", label: "Amount", unit: "$", type: "decimal", required: true, value: lossAndConstraintExcess }],
+      submit: "Deliver", success: "Delivered.", done,
+      action: (values) => mutate("setLossAndConstraintExcess", { period, ...values }),
+    }),
+    can("clearing-manager", "operator") && dialogButton("Settle", {
+      title: `Settle ${month(period)}`, submit: "Settle", success: "Settled.", done,
+      lead: ready && `This fixes the payments on ${count(ftrCount, "FTR")}, with hedge values paid at ${percent(account.scalingFactor, 2)}. It cannot be undone.`,
+      action: () => mutate("settlePeriod", { period }),
+    }, { kind: "primary", disabled: !ready }),
+  ];
+}
+
+async function unsettled(view, period) {
+  const { preview, finalPrices } = await query(PREVIEW, { period });
+  view.onChange();
+  view.follow(PERIODS_SETTLED);
+  view.follow(RENTALS_PROGRESS, { period }, throttled(view.refresh));
+  const { ready, blockers, account, ftrsWithoutCost } = preview;
+  return page(
+    { title: `Settlement of ${month(period)}`, status: ready ? badge("Ready", "good") : badge("Not ready", "warn"), back: BACK, actions: actions(period, preview, view.refresh) },
+    card({ title: "What it needs" }, figures(
+      { label: "Final prices", value: number(finalPrices.pricesFinal), unit: `of ${number(finalPrices.pricesNeeded)}`, hint: link(address`/deliveries/prices?period=${period}`, "See the prices") },
+      { label: "Rentals advised", value: dollars(preview.rentalsAdvised), hint: link(address`/deliveries/cases/${period}`, "See the coverage") },
+      { label: "Loss and constraint excess", value: dollars(preview.lossAndConstraintExcess), hint: "From the Clearing Manager" },
+      { label: "FTRs to settle", value: number(preview.ftrCount) },
+    )),
+    ftrsWithoutCost > 0 && callout("warn", `${count(ftrsWithoutCost, "imported FTR")} came with no acquisition cost, which counts as $0.00.`),
+    !ready && card({ title: "Obstacles" }, pagedTable({ label: "Obstacles", rows: blockers, pageSize: 10, columns: [column.prose("What stops it", "message")] })),
+    account && accountCard("The account, if it is settled now", account),
+    card({ title: "Statements so far", lead: "Until the period is settled, they hold only difference payments." }, statements(period)),
+  );
+}
+
+export default async function settlementView(view) {
+  const { period } = view.params;
+  if (!isMonth(period)) return missing("month", BACK);
+  const { settlement } = await query(SETTLEMENT, { period });
+  return settlement ? settled(view, period, settlement) : unsettled(view, period);
+}

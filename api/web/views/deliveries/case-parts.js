@@ -1,0 +1,72 @@
+import { mutate } from "../../core/api.js";
+import { words } from "../../core/format.js";
+import { can } from "../../core/session.js";
+import { downloadButton } from "../../ui/buttons.js";
+import { dialogButton } from "../../ui/dialogs.js";
+import { filters } from "../../ui/forms.js";
+import { badge, card, statusBadge } from "../../ui/layout.js";
+import { enumFilter, queryTable, withHint } from "../../ui/lists.js";
+import { column, PAGE } from "../../ui/tables.js";
+import { batchButton } from "./parts.js";
+
+const STATUSES = ["QUEUED", "WAITING", "CALCULATED", "FAILED", "REPLACED", "WITHDRAWN"];
+const TONES = { CALCULATED: "good", WAITING: "warn" };
+const CASES = `query ($period: Month, $status: MarketCaseStatus, $first: Int!, $after: String) {
+  list: marketCases(period: $period, status: $status, newestFirst: true, first: $first, after: $after) {
+    ${PAGE} nodes { id name status start end error reason replacedBy downloadUrl }
+  }
+}`;
+
+const delivers = () => can("pricing-manager", "operator");
+
+export function rentalsBadge({ status, overdue }) {
+  if (overdue) return badge("Overdue", "bad");
+  return status === "FINAL" ? statusBadge(status) : badge(status === "CALCULATING" ? "Calculating" : "Incomplete", "warn");
+}
+
+export const deliverCases = (done) =>
+  delivers() && batchButton("Deliver cases", {
+    lead: "A month's rentals are advised to the Clearing Manager as soon as its cases cover it exactly once.",
+    hint: "Solved market cases, each a zip.",
+    fields: [{ name: "reason", label: "Reason (for corrections)", wide: true, hint: "A case replaces an earlier one that covers the very same time." }],
+    send: (file, values) => mutate("uploadMarketCase", { file, ...values }),
+    done,
+  });
+
+function changes({ id, name }, done) {
+  const reason = { name: "reason", label: "Reason", required: true, wide: true };
+  return [
+    dialogButton("Correct", {
+      title: `Correct ${name}`, lead: "The old case counts until the new one has been calculated.", submit: "Deliver", success: "Delivered.", done,
+      fields: [{ name: "file", label: "File", type: "file", required: true }, reason],
+      action: (values) => mutate("uploadMarketCase", { replaces: [id], ...values }),
+    }),
+    dialogButton("Withdraw", {
+      title: `Withdraw ${name}`, lead: "It stops counting, and stays on record.", submit: "Withdraw", kind: "danger", success: "Withdrawn.", done,
+      fields: [reason],
+      action: (values) => mutate("withdrawMarketCase", { id, ...values }),
+    }, { kind: "danger" }),
+  ];
+}
+
+/** Gives `{ card, list }`, of one period's cases or of all. */
+export function casesCard(view, period) {
+  const status = enumFilter(view, "status", "Status", STATUSES);
+  const counts = (each) => !["REPLACED", "WITHDRAWN"].includes(each.status);
+  const list = queryTable({
+    label: "Market cases",
+    document: CASES,
+    variables: { period, status: status.value },
+    pageSize: 10,
+    none: "No such cases have been delivered.",
+    columns: [
+      column.text("#", "id"),
+      column.prose("File", (each) => withHint(each.name, each.error ?? (each.replacedBy ? `Replaced by case ${each.replacedBy}.` : each.reason))),
+      column.text("Status", (each) => (each.status in TONES ? badge(words(each.status), TONES[each.status]) : statusBadge(each.status))),
+      column.time("From", "start"),
+      column.time("To", "end"),
+      column.actions((each) => [downloadButton("Download", each.downloadUrl), delivers() && counts(each) && changes(each, list.refresh)]),
+    ],
+  });
+  return { list, card: card({ title: "Market cases", lead: "The latest to come is first.", actions: filters(view, [status.field]) }, list) };
+}

@@ -1,0 +1,46 @@
+// Taking over another system's register: a trial first, and then the import itself.
+
+import { mutate } from "../../core/api.js";
+import { fill } from "../../core/dom.js";
+import { count, dollars, mw, number } from "../../core/format.js";
+import { linkButton } from "../../ui/buttons.js";
+import { dialogButton } from "../../ui/dialogs.js";
+import { form } from "../../ui/forms.js";
+import { callout, card, facts, figures, page, stack } from "../../ui/layout.js";
+import { column, table } from "../../ui/tables.js";
+
+const REPORT = "report { ftrs mw acquisitionCost newParticipants missingColumns ignoredColumns warnings blanks { column count rows } }";
+
+function reportCard(heading, report) {
+  const listed = (names) => names.join(", ") || "None";
+  const blanks = [column.text("Column", "column"), column.count("Blank cells", "count"), column.prose("First rows", ({ rows }) => rows.join(", "))];
+  return card(
+    heading,
+    figures({ label: "FTRs", value: number(report.ftrs) }, { label: "Volume", value: mw(report.mw), unit: "MW" }, { label: "Acquisition cost", value: dollars(report.acquisitionCost) }),
+    report.warnings.map((warning) => callout("warn", warning)),
+    facts({ "New participants": listed(report.newParticipants), "Columns that the file lacks": listed(report.missingColumns), "Columns ignored": listed(report.ignoredColumns) }),
+    report.blanks.length > 0 && table({ label: "Blank cells", rows: report.blanks, columns: blanks }),
+  );
+}
+
+export default function registerImport() {
+  const outcome = stack();
+  async function check({ file }) {
+    fill(outcome);
+    const { report } = await mutate("importRegister", { file, dryRun: true }, REPORT);
+    const confirm = dialogButton("Import", {
+      title: `Import ${count(report.ftrs, "FTR")}`,
+      lead: `The FTRs in ${file.name} enter the public register. This cannot be undone.`,
+      submit: "Import",
+      action: () => mutate("importRegister", { file }, REPORT),
+      done: (imported) => fill(outcome, reportCard({ title: "Imported", actions: linkButton("/register", "See the register") }, imported.report)),
+    }, { kind: "primary" });
+    fill(outcome, reportCard({ title: "Ready to import", lead: "Nothing has been saved yet.", actions: confirm }, report));
+  }
+  const file = { name: "file", label: "Register file", type: "file", required: true, hint: "CSV or Excel, with at least FTR_ID, StartDate, CurrentOwner, HedgeType, Source, Sink and MW." };
+  return page(
+    { title: "Register import", lead: "Takes over another register's FTRs, all or none. They keep their numbers, and unknown holders become participants." },
+    card({}, form({ fields: [file], submit: "Check the file", action: check, onEdit: () => fill(outcome) })),
+    outcome,
+  );
+}
