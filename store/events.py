@@ -111,6 +111,20 @@ def read(
     return [Event(*row) for row in session.connection().execute(statement)]
 
 
+def read_backwards(
+    session: Session, before: int | None, wanted: EventFilter, limit: int
+) -> list[Event]:
+    """Newest first, from the end of the log or from before a cursor."""
+    earlier = [] if before is None else [_TABLE.c.cursor < before]
+    statement = (
+        _TABLE.select()
+        .where(*earlier, *wanted.conditions())
+        .order_by(_TABLE.c.cursor.desc())
+        .limit(limit)
+    )
+    return [Event(*row) for row in session.connection().execute(statement)]
+
+
 def read_all(session: Session) -> Iterator[Event]:
     after = 0
     while batch := read(session, after):

@@ -168,14 +168,18 @@ async def participant_name(root: PotentialLiability | TradingLimit, info: Info) 
 
 @query(*SEES_ALL_FIGURES, kind="Only entries of this kind.")
 async def clearing_manager_feed(
-    info: Info, kind: FeedKind | None = None, first: int = 100, after: str | None = None
+    info: Info,
+    kind: FeedKind | None = None,
+    newest_first: bool = False,
+    first: int = 100,
+    after: str | None = None,
 ) -> Connection[ClearingManagerEvent]:
     """Potential liabilities, awards, assignments and rentals advice, in the order they happened.
 
     Nothing is ever added behind a cursor, so a reader that keeps its last one misses nothing.
     """
     return await connection(
-        info, first, after, lambda tx, page: read_feed(tx, page, kind).map(_entry)
+        info, first, after, lambda tx, page: read_feed(tx, page, kind, newest_first).map(_entry)
     )
 
 

@@ -25,11 +25,16 @@ def feed_filter(kind: FeedKind | None) -> events.EventFilter:
     return events.EventFilter([each.value for each in FeedKind if kind in (None, each)])
 
 
-def read_feed(tx: Tx, request: PageRequest, kind: FeedKind | None = None) -> Page[events.Event]:
+def read_feed(
+    tx: Tx, request: PageRequest, kind: FeedKind | None = None, newest_first: bool = False
+) -> Page[events.Event]:
     tx.require(*SEES_ALL_FIGURES)
     wanted = feed_filter(kind)
-    after = 0 if request.after is None else parse_number(request.after, "after")
-    found = events.read(tx.session, after, wanted, request.first + 1)
+    after = None if request.after is None else parse_number(request.after, "after")
+    if newest_first:
+        found = events.read_backwards(tx.session, after, wanted, request.first + 1)
+    else:
+        found = events.read(tx.session, after or 0, wanted, request.first + 1)
     items = found[: request.first]
     counted = select(func.count()).select_from(EventRow).where(*wanted.conditions())
     total = tx.session.exec(counted).one() if request.count else None

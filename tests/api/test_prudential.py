@@ -170,3 +170,6 @@ def test_the_feed_gives_each_entry_once_by_cursor_and_by_subscription(tui, marke
 
     cursors = [None, liabilities["cursor"], awards["cursor"]]
     assert [manager.ask(pull, a=c)["nodes"] for c in cursors] == [[liabilities], [awards], []]
+    back = pull.replace("first: 1", "first: 1, newestFirst: true")
+    cursors = [None, awards["cursor"], liabilities["cursor"]]
+    assert [manager.ask(back, a=c)["nodes"] for c in cursors] == [[awards], [liabilities], []]
