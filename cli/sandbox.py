@@ -68,7 +68,7 @@ Everything in it is made up. {state}
 In a browser
   1. Open {url} and sign in as the trader at {story.COMPANIES[story.OWN_COMPANY][0]}.
   2. Bid for 12.5 MW of option BEN → OTA in April 2027 at $18.40, and submit.
-  3. Close the window and publish, as the page's guide shows. Your award arrives at once.
+  3. Close bidding and publish, as the page's guide shows. Your award arrives at once.
 
 From a program
   GraphiQL     {url}/graphql

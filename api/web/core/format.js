@@ -38,6 +38,7 @@ export const words = orBlank((name) => {
 
 export const path = ({ source, sink }) => `${source} → ${sink}`;
 export const product = (item) => `${words(item.type)} ${path(item)}`;
+export const productInText = (item) => `${item.type.toLowerCase()} ${path(item)}`;
 export const month = orBlank((text) => `${MONTHS[text.slice(5, 7) - 1]} ${text.slice(0, 4)}`);
 
 export const isMonth = (text) => /^\d{4}-(0[1-9]|1[0-2])$/.test(text);

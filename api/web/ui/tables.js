@@ -6,6 +6,8 @@ import { button } from "./buttons.js";
 import { row as inRow, statusBadge, unit } from "./layout.js";
 import { empty, region } from "./states.js";
 
+const MOST_COLUMNS_ON_A_PHONE = 2;
+
 /** Each takes a label, a field's name or a function of the row, and anything to override. */
 function kind(show, defaults) {
   return (label, field, overrides) => {
@@ -36,7 +38,10 @@ export const column = {
 export function table({ label, columns, rows, none = "There is nothing here yet.", tone }) {
   if (!rows.length) return empty(none);
   const shown = columns.filter(Boolean);
-  const cell = (each, content) => h("td", { class: [each.numeric && "numeric", each.wrap && "wrap"] }, content);
+  // On a phone, a wide table's rows become blocks, and each cell carries its own heading.
+  const caption = (each) => typeof each.label === "string" && [each.label, each.unit].filter(Boolean).join(", ");
+  const cell = (each, content) =>
+    h("td", { class: [each.numeric && "numeric", each.wrap && "wrap", content === format.BLANK && "blank"], "data-label": caption(each) }, content);
   const heading = (each) => h("th", { scope: "col", class: each.numeric && "numeric" }, each.label, unit(each.unit));
   const total = (each, index) => cell(each, each.total ? each.show(format.sum(rows.map(each.read))) : index === 0 && "Total");
   return h(
@@ -44,7 +49,7 @@ export function table({ label, columns, rows, none = "There is nothing here yet.
     { class: "table-frame", tabindex: 0 },
     h(
       "table",
-      { "aria-label": label },
+      { "aria-label": label, class: shown.length > MOST_COLUMNS_ON_A_PHONE && "wide" },
       h("thead", h("tr", shown.map(heading))),
       h("tbody", rows.map((row) => h("tr", { class: tone?.(row) }, shown.map((each) => cell(each, each.value(row)))))),
       shown.some((each) => each.total) && h("tfoot", h("tr", shown.map(total))),

@@ -61,7 +61,7 @@ def test_the_guide_leads_a_newcomer_on_a_phone_to_a_first_ftr(sandbox, open_wind
     window.button("Sign in as a trader").click()
     window.get_by_role("link", name="Start the bid").click()
     window.button("Submit").click()
-    window.button("Close the window").click()
+    window.button("Close bidding").click()
     window.button("Publish as the operator").click()
     expect(window.rows("Awards")).to_contain_text(["Bought 12.5 of 12.5 MW"])
     expect(window.get_by_role("complementary", name="Guide")).to_contain_text("Done")

@@ -8,7 +8,7 @@ from tests.support.browser import fill
 PASSWORD = "a made-up password"
 
 
-def test_a_new_user_sets_a_password_signs_in_and_returns_to_the_same_view(
+def test_a_new_user_signs_in_returns_to_the_same_view_and_changes_the_password(
     shared_sandbox, open_window
 ):
     user = {"name": "Desk", "email": "desk@example.com", "scope": "BIDDER", "participant": "HYDRO"}
@@ -29,7 +29,14 @@ def test_a_new_user_sets_a_password_signs_in_and_returns_to_the_same_view(
 
     expect(window.get_by_role("banner").first).to_contain_text("Example Hydro")
     assert window.url == f"{shared_sandbox.url}/calendar"
-    window.reload()
+
+    window.visit("/account")
+    changed = f"{PASSWORD}, changed"
+    fill(window, {"Current password": PASSWORD, "New password": changed, "Repeat": changed})
+    window.button("Change password").click()
+    window.wait_for_url("**/oauth/authorize?*")
+    fill(window, {"Email": user["email"], "Password": changed})
+    window.button("Sign in").click()
     window.button("Sign out").click()
     expect(window.button("Sign in")).to_be_visible()
 

@@ -48,7 +48,7 @@ export function usersCard({ scopes, fields = [], participant }) {
     list.refresh();
     secretDialog("Send this link to the user", { "Link to choose a password": new URL(setupUrl, location.origin).href });
   };
-  const list = accounts("users", "Users", "There are no users.", participant, column.text("Email", "email"), (user) => [
+  const list = accounts("users", "Users", "There are no users.", participant, column.prose("Email", "email"), (user) => [
     dialogButton("Change scope", {
       fields: [scopeField(scopes, user.scope)],
       action: (values) => mutate("changeUserScope", { id: user.id, ...values }),
@@ -76,7 +76,7 @@ export function clientsCard({ scopes, fields = [], participant }) {
     list.refresh();
     secretDialog("The client's credentials", { "Client ID": client.id, "Client secret": clientSecret });
   };
-  const identity = column.text("Client ID", (client) => h("code", client.id));
+  const identity = column.prose("Client ID", (client) => h("code", client.id));
   const list = accounts("apiClients", "API clients", "There are no API clients.", participant, identity, (client) => [
     dialogButton("Rotate secret", {
       fields: [{ name: "overlap", label: "The old secret should", options: OVERLAPS }],

@@ -28,9 +28,9 @@ export default function account() {
   return page(
     { title: "Your account" },
     columns(
-      card({ title: "Signed in as" }, facts({ Name: name, Email: email, Scope: scopes.map(words).join(", "), Company: participant?.name ?? false })),
+      card({ title: "Signed in as" }, facts({ Name: name, Email: email, Scopes: scopes.map(words).join(", "), Company: participant?.name ?? false })),
       card(
-        { title: "Password", lead: "After a change, you sign in again with the new one." },
+        { title: "Password", lead: !sandboxRole() && "After a change, you sign in again with the new one." },
         sandboxRole() ? note("The sandbox's ready-made users have no password.") : passwordForm(),
       ),
     ),

@@ -22,7 +22,7 @@ function objectives({ latest, targetInadequateMonths, targetAverageScalingFactor
     figures(
       { label: "Inadequate months", value: latest.inadequateMonths, ...against(latest.primaryObjectiveMet, `at most ${targetInadequateMonths}`) },
       { label: "Average scaling factor", value: percent(latest.averageScalingFactor), ...against(latest.secondaryObjectiveMet, `at least ${percent(targetAverageScalingFactor, 0)}`) },
-      { label: `Scaling factor for ${month(latest.period)}`, value: percent(latest.scalingFactor) },
+      { label: "Latest scaling factor", value: percent(latest.scalingFactor) },
     ),
   );
 }

@@ -35,7 +35,7 @@ export default async function policies(view) {
     card(
       { title: "Figures in force", lead: `Version ${grid.version} of the grid policy.` },
       facts({
-        "Capacity scaling": grid.horizons.map(({ fromMonths, scaling }) => h("p", `${percent(scaling, 0)} from ${count(fromMonths, "month")} ahead`)),
+        "Scaling, by time ahead": grid.horizons.map(({ fromMonths, scaling }) => h("p", `${percent(scaling, 0)} from ${count(fromMonths, "month")}`)),
         "HVDC north": limit(grid.hvdcNorthMw),
         "HVDC south": limit(grid.hvdcSouthMw),
         "An outage counts from": `${grid.leastOutageHours} hours in a period`,

@@ -37,7 +37,7 @@ export function sandboxBar(landing) {
     const [entry] = ahead();
     // Someone who signed in with a password has none of the sandbox's roles.
     role.value = sandboxRole() ?? (session.viewer ? "own" : "");
-    next.title = entry ? `${dateTime(entry.at)} · ${entry.description}` : "Nothing is timetabled.";
+    next.title = entry ? `${entry.description}: ${dateTime(entry.at)}` : "Nothing is timetabled.";
     fill(next, next.title);
     skip.disabled = !entry;
   }

@@ -56,7 +56,7 @@ function stepOf({ auction, hasBid }) {
   };
   const clearing = [3, "The window has closed, and the auction is being cleared and checked."];
   return {
-    OPEN: [3, "Your bid is in. There is no need to wait for the afternoon.", button("Close the window", close, PRIMARY)],
+    OPEN: [3, "Your bid is in. Move the clock on to the end of the bid window.", button("Close bidding", close, PRIMARY)],
     CLOSED: clearing,
     CLEARING: clearing,
     CLEARED: [4, "The auction has cleared. Nobody sees a result until the operator publishes it.", button("Publish as the operator", publish, PRIMARY)],

@@ -3,7 +3,7 @@
 import { allNodes, mutate, query } from "../../core/api.js";
 import { h, refill } from "../../core/dom.js";
 import { faultsOf } from "../../core/errors.js";
-import { dollars, month, mw, product } from "../../core/format.js";
+import { dollars, month, mw, productInText } from "../../core/format.js";
 import { navigate } from "../../core/router.js";
 import { formDialog } from "../../ui/dialogs.js";
 import { callout, facts } from "../../ui/layout.js";
@@ -48,7 +48,7 @@ export async function assignDialog(ftr, { others = [], done = () => navigate("/t
   }
   formDialog({
     title: `Assign FTR ${ftr.id}`,
-    lead: `${mw(ftr.mw)} MW of ${product(ftr)} for ${month(ftr.period)}. It moves when the other company confirms.`,
+    lead: `${mw(ftr.mw)} MW of ${productInText(ftr)} for ${month(ftr.period)}. It moves when the other company confirms.`,
     fields: [
       { name: "assignee", label: "Assignee", required: true, wide: true, options: [["", "Choose a company"], ...companies.map(({ code, name }) => [code, name]), ...others] },
       { name: "mw", label: "Volume", unit: "MW", type: "decimal", value: ftr.mw, required: true },

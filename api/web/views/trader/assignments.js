@@ -1,6 +1,6 @@
 import { allNodes, mutate, query } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { dateTime, dollars, month, mw, price, product } from "../../core/format.js";
+import { dateTime, dollars, month, mw, price, product, productInText } from "../../core/format.js";
 import { can, session } from "../../core/session.js";
 import { linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
@@ -18,7 +18,7 @@ const listOf = (fields) => `query ($participant: String, $status: AssignmentStat
 const PROPOSALS = listOf("acquisitionCost billingPeriod canAnswer canWithdraw obstacles { message }");
 const HISTORY = listOf("assignedFtrId decidedAt reason");
 
-const inWords = (each) => `${each.assignorName} assigns ${mw(each.mw)} MW of ${product(each)} for ${month(each.period)} to ${each.assigneeName}.`;
+const inWords = (each) => `${each.assignorName} assigns ${mw(each.mw)} MW of ${productInText(each)} for ${month(each.period)} to ${each.assigneeName}.`;
 
 function proposal(assignment) {
   const { id, canAnswer, canWithdraw, obstacles } = assignment;

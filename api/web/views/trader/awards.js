@@ -2,7 +2,7 @@
 
 import { query } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { month, number, price, product, words } from "../../core/format.js";
+import { month, number, price, productInText, words } from "../../core/format.js";
 import { address } from "../../core/router.js";
 import { button, downloadButton, linkButton } from "../../ui/buttons.js";
 import { dialog } from "../../ui/dialogs.js";
@@ -34,14 +34,14 @@ function explainPrice(award) {
     column.price("Part of the price", "price"),
   ];
   dialog(
-    { title: `Why ${product(award)} cleared at $${price(award.clearingPrice)}`, wide: true },
+    { title: `Why ${productInText(award)} cleared at $${price(award.clearingPrice)}`, wide: true },
     table({ label: "Parts of the price", rows: award.priceParts, columns, none: "It used no limit that was full, so its price is zero." }),
   );
 }
 
 const COLUMNS = [
+  column.prose("Tranche", (award) => [h("strong", `${words(award.side)} ${productInText(award)} `), outcome(award), h("p", { class: "hint" }, award.reason)]),
   column.month("Period", "period"),
-  column.prose("Tranche", (award) => [h("strong", `${words(award.side)} ${words(award.type).toLowerCase()} ${award.source} → ${award.sink} `), outcome(award), h("p", { class: "hint" }, award.reason)]),
   column.mw("Bid", "mw"),
   column.mw("Cleared", "clearedMw"),
   column.price("Price", "clearingPrice", { value: (award) => button(price(award.clearingPrice), () => explainPrice(award), { kind: "quiet", title: "See what made this price" }) }),

@@ -1,4 +1,4 @@
-import { dollars, percent, sum } from "../../core/format.js";
+import { dollars, sum } from "../../core/format.js";
 import { callout, figures, meter, note } from "../../ui/layout.js";
 
 export const COVER = "tradingLimit used available inBreach frozen";
@@ -14,7 +14,7 @@ export function coverMeter({ tradingLimit, used, available, inBreach, frozen }, 
       { label: "Trading limit", value: dollars(tradingLimit) },
       { label: adding ? "Already used" : "Used", value: dollars(used) },
       adding && { label: "This portfolio", value: dollars(adding), tone },
-      { label: left < 0 ? "Short by" : "Left", value: dollars(left.replace("-", "")), tone: left < 0 && "bad", hint: left >= 0 && tradingLimit > 0 && `${percent(left / tradingLimit)} of the limit` },
+      { label: left < 0 ? "Short by" : "Left", value: dollars(left.replace("-", "")), tone: left < 0 && "bad" },
     ),
     meter("Trading limit used", tradingLimit, { value: used, tone: adding ? "neutral" : tone }, { value: adding ?? 0, tone }),
     !frozen && note("These figures can change until the window opens."),

@@ -61,7 +61,7 @@ export default async function holdings(view) {
       { label: "FTRs", value: number(total("ftrs")) },
       { label: "Volume", value: mw(total("mw")), unit: "MW" },
       { label: "Acquisition cost", value: dollars(total("acquisitionCost")) },
-      monthToDate.pricedThrough && { label: `${month(thisMonth())} so far, net of cost`, value: dollars(monthToDate.netToDate), hint: `Provisional, to ${date(monthToDate.pricedThrough)}` },
+      monthToDate.pricedThrough && { label: `${month(thisMonth())} so far`, value: dollars(monthToDate.netToDate), hint: `Net of cost, provisional to ${date(monthToDate.pricedThrough)}` },
     )),
     card({}, list),
   );

@@ -18,7 +18,7 @@ export default async function newPortfolio(view) {
   const heading = { title: `New bids for ${month(period)}`, lead: closesIn(auction), back: [address`/trader?auction=${name}`, "Bidding"] };
   if (!mayBid(auction)) return page(heading, card({}, empty("Bids are taken only while the window is open.")));
 
-  const added = view.query.side ? [rowOf(view.query)] : [];
+  const added = view.query.side && rowOf(view.query);
   // Dropped from the address, so that a reload does not add the tranche again.
   history.replaceState(null, "", location.pathname);
   const tab = (each) => ({ href: address`/trader/bid/${name}/${each.period}`, label: month(each.period), current: each.period === period });

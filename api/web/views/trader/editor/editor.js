@@ -14,7 +14,7 @@ import { toast } from "../../../ui/toasts.js";
 import { COVER, coverMeter } from "../cover.js";
 import { forgetDraft, keepDraft, keptDraft } from "./draft.js";
 import { trancheGrid } from "./grid.js";
-import { CELL_FIELDS, fileOf, hasHeadings, isStarted, MOST_ROWS, pasteCells, placeFindings, rowsOfPreview } from "./rows.js";
+import { CELL_FIELDS, fileOf, hasHeadings, isStarted, MOST_ROWS, pasteCells, placeFindings, rowOf, rowsOfPreview } from "./rows.js";
 import { wholeFileDialog } from "./whole-file.js";
 
 const CHECK_AFTER_MS = 250;
@@ -41,14 +41,18 @@ async function reference(auction, period) {
   return { hubs, settlementPrice: (tranche) => byProduct.get(productKey(tranche)) };
 }
 
-/** `rows` are the saved `portfolio`'s, or a new one's first. `added` join any unsent typing. */
-export async function editor(view, { auction, period, portfolio, rows, added = [] }) {
+/** `rows` are the saved `portfolio`'s, or a new one's first. The row `added` joins any unsent typing. */
+export async function editor(view, { auction, period, portfolio, rows, added }) {
   const place = portfolio?.id ?? `${auction.name} ${period}`;
   const target = portfolio ? { id: portfolio.id } : { auction: auction.name, period };
   // A kept draft keeps its revision, so it can never overwrite a colleague's later change.
   const kept = keptDraft(place);
   const draft = kept ?? { rows, name: portfolio?.name ?? "", revision: portfolio?.revision };
-  if (added.length) draft.rows = [...draft.rows.filter(isStarted), ...added];
+  if (added) {
+    const same = (each) => JSON.stringify(rowOf(each)) === JSON.stringify(added);
+    draft.rows = [...draft.rows.filter((each) => isStarted(each) && !same(each)), added];
+    keepDraft(place, draft);
+  }
   const preview = async (file) => (await query(PREVIEW, { input: { ...target, file } })).preview;
 
   const cover = stack();
@@ -146,14 +150,13 @@ export async function editor(view, { auction, period, portfolio, rows, added = [
     forgetDraft(place);
     return view.refresh();
   };
-  const discard = button("Discard changes", restart, { kind: "quiet", hidden: !kept });
+  const discard = button("Discard changes", restart, { kind: "quiet", hidden: !kept && !added });
   const undo = button("Undo", () => bringIn(() => (draft.rows = undone)), { hidden: true });
   const name = field({ name: "name", label: "Label (optional)", value: draft.name, maxlength: 100 });
   name.input.addEventListener("input", () => {
     draft.name = name.input.value;
     onEdit();
   });
-  if (added.length) onEdit();
   await check();
 
   const live = portfolio?.status === "SUBMITTED";

@@ -1,7 +1,7 @@
 // The grid of tranches. Under each row stand its faults, or else the bid in words.
 
 import { fill, h, refill } from "../../../core/dom.js";
-import { count, number, price } from "../../../core/format.js";
+import { count, dollars, number, price } from "../../../core/format.js";
 import { button } from "../../../ui/buttons.js";
 import { select } from "../../../ui/fields.js";
 import { row as inRow, unit } from "../../../ui/layout.js";
@@ -69,7 +69,7 @@ export function trancheGrid(draft, { hubs, settlementPrice, onEdit }) {
       }
       line.classList.toggle("faulty", faults.length > 0);
       const dsp = tranche && settlementPrice(tranche);
-      const inWords = tranche && [tranche.inWords, dsp && h("span", { class: "nowrap" }, ` Daily settlement price ${price(dsp)}.`)];
+      const inWords = tranche && [tranche.inWords, dsp && ` The daily settlement price is ${dollars(dsp)}.`];
       fill(reading, faults.length ? faults.map((fault) => h("p", fault.message)) : inWords);
       fill(liability, potentialLiability && price(potentialLiability));
     }
