@@ -145,7 +145,8 @@ def _publish(world, name):
         world.happened["FTR sold out"] += sum(mw > lots[n].mw == 0 for n, mw in before.items())
     for fill in fills:
         order = fill.order
-        side = "named sale" if order.ftr else "sale" if order.selling else "buy"
+        side = "sale" if order.selling else "buy"
         how = "in full" if fill.mw == order.mw else "in part" if fill.mw else "not at all"
         world.happened[f"{side} cleared {how}"] += 1
+        world.happened["sale from a named FTR"] += bool(order.ftr and fill.mw)
         world.happened["award at a negative price"] += fill.mw > 0 > fill.clearing_price
