@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import or_
+from sqlalchemy import ColumnElement, or_
 from sqlmodel import col, select
 
 from domain.auction.status import AuctionStatus
@@ -30,14 +30,17 @@ def audit_log(
 ) -> Page[EventRow]:
     """Everything but the events about bids that are still sealed."""
     tx.require(Scope.OPERATOR, Scope.AUTHORITY)
+    statement = select(EventRow).where(_unsealed(tx), *wanted.conditions())
+    return paginate(tx.session, statement, [EventRow.cursor], request, descending=newest_first)
+
+
+def _unsealed(tx: Tx) -> ColumnElement[bool]:
     closed = select(AuctionRow.name).where(
         AuctionRow.closes_at <= tx.now, AuctionRow.status != AuctionStatus.SCHEDULED
     )
     seal = col(EventRow.sealed_in)
     closed_must_run = seal.between(seal_of(date.min), seal_of(first_open_day(tx.now) - DAY))
-    unsealed = or_(seal.is_(None), seal.in_(closed), closed_must_run)
-    statement = select(EventRow).where(unsealed, *wanted.conditions())
-    return paginate(tx.session, statement, [EventRow.cursor], request, descending=newest_first)
+    return or_(seal.is_(None), seal.in_(closed), closed_must_run)
 
 
 def actor_names(tx: Tx, ids: Collection[str]) -> dict[str, str]:
@@ -53,4 +56,8 @@ def verify_chain(tx: Tx, known_hash: str | None = None) -> ChainReport:
         holder = select(EventRow.cursor).where(EventRow.hash == known_hash.lower())
         if tx.session.exec(holder).first() is None:
             problem = f"No event has the hash {known_hash[:64]}: the log was cut or rewritten."
-    return ChainReport(*events.head(tx.session), problem)
+    # Sealed events at the end are checked but not reported, or polling this would count the bids.
+    shown = select(EventRow.cursor, EventRow.hash).where(_unsealed(tx))
+    last = tx.session.exec(shown.order_by(col(EventRow.cursor).desc()).limit(1)).first()
+    count, last_hash = last or (0, events.GENESIS_HASH)
+    return ChainReport(count, last_hash, problem)

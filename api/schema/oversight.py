@@ -54,7 +54,7 @@ class AuditEvent:
 class AuditCheck:
     """The result of checking the event log's hash chain."""
 
-    events: int = about("How many events the log holds.")
+    events: int = about("How many events the log holds, up to the last that is not sealed.")
     last_hash: str = about("Keep this elsewhere, to show later that the log was not rewritten.")
     problem: str | None = about("Where the chain is broken. Null if it is whole.")
 
