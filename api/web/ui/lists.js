@@ -19,7 +19,7 @@ export const withHint = (main, hint) => [main, hint && h("p", { class: "hint" },
 export function countButton(title, noun, texts, lead) {
   if (!texts.length) return BLANK;
   const list = () => pagedTable({ label: title, rows: texts, pageSize: 12, columns: [column.prose(words(noun), String)] });
-  return button(count(texts.length, noun), () => void dialog({ title }, lead && h("p", lead), list()), { kind: "quiet" });
+  return button(count(texts.length, noun), () => void dialog({ title }, lead && h("p", lead), list()), { kind: "quiet count" });
 }
 
 /** A filter on one of an enum's `values`, as `{ value, field }`. Any other text in the address means all. */

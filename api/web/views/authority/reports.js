@@ -22,7 +22,8 @@ export default function reports(view) {
       column.text("Month", (report) => link(address`/authority/reports/${report.month}?revision=${report.revision}`, month(report.month))),
       column.count("Revision", "revision"),
       column.time("Made", "madeAt"),
-      column.time("Due by", "dueAt"),
+      // It is due at the midnight that ends this day.
+      column.date("Due by", ({ dueAt }) => Date.parse(dueAt) - 1),
       column.actions(({ downloadUrl }) => downloadButton("Download Excel", downloadUrl)),
     ],
   });

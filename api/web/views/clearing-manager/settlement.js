@@ -7,10 +7,10 @@ import { can } from "../../core/session.js";
 import { downloadButton, link } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { filters } from "../../ui/forms.js";
-import { badge, callout, card, facts, figures, page } from "../../ui/layout.js";
-import { queryTable } from "../../ui/lists.js";
+import { badge, callout, card, figures, page } from "../../ui/layout.js";
+import { queryTable, withHint } from "../../ui/lists.js";
 import { missing } from "../../ui/states.js";
-import { column, PAGE, pagedTable } from "../../ui/tables.js";
+import { column, PAGE, pagedTable, table } from "../../ui/tables.js";
 import { RENTALS_PROGRESS, throttled } from "../deliveries/parts.js";
 import { ftrLink } from "../public/register-parts.js";
 import { outcomeBadge, PERIODS_SETTLED } from "./parts.js";
@@ -35,6 +35,14 @@ const PAYMENTS = `query ($period: Month!, $participant: String, $first: Int!, $a
 }`;
 
 function accountCard(title, account, ...more) {
+  const [advised, excess] = [dollars(account.rentalsAdvised), dollars(account.lossAndConstraintExcess)];
+  const basis = account.wholeExcess ? "The whole loss and constraint excess, by policy." : `The lesser of the ${advised} advised and the loss and constraint excess of ${excess}.`;
+  const parts = [
+    { what: withHint("Rentals", basis), amount: account.rentalsAmount },
+    { what: "Acquisition costs", amount: account.acquisitionCosts },
+    { what: "Difference payments from assignors", amount: account.differencesPaidIn },
+    { what: "Difference payments to assignors", amount: `-${account.differencesPaidOut}` },
+  ];
   return card(
     { title },
     figures(
@@ -43,14 +51,7 @@ function accountCard(title, account, ...more) {
       { label: "Scaling factor", value: percent(account.scalingFactor, 2), tone: account.revenueAdequate ? "good" : "bad" },
       ...more,
     ),
-    facts({
-      "Rentals advised": dollars(account.rentalsAdvised),
-      "Loss and constraint excess": dollars(account.lossAndConstraintExcess),
-      [account.wholeExcess ? "In: the whole excess" : "In: the lesser of those"]: dollars(account.rentalsAmount),
-      "In: acquisition costs": dollars(account.acquisitionCosts),
-      "In: difference payments": dollars(account.differencesPaidIn),
-      "Out: difference payments": dollars(account.differencesPaidOut),
-    }),
+    table({ label: "What makes up the account", rows: parts, columns: [column.prose("The account is made of", "what"), column.dollars("Amount", "amount", { total: true })] }),
   );
 }
 

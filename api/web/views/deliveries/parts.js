@@ -6,7 +6,7 @@ import { meter, note } from "../../ui/layout.js";
 import { toast } from "../../ui/toasts.js";
 
 const LEAST_GAP_MS = 1500;
-const STOPS_A_BATCH = ["OFFLINE", "UNAVAILABLE", "UNAUTHENTICATED", "FORBIDDEN"];
+const STOPS_A_BATCH = ["OFFLINE", "UNAVAILABLE", "UNAUTHENTICATED", "FORBIDDEN", "RATE_LIMITED"];
 
 export const RENTALS_PROGRESS = "subscription ($period: Month, $after: String) { rentalsProgress(period: $period, after: $after) { cursor } }";
 

@@ -1,6 +1,7 @@
 // Creating an auction, and changing one.
 
 import { mutate, query } from "../../core/api.js";
+import { h } from "../../core/dom.js";
 import { wallTime } from "../../core/format.js";
 import { navigate } from "../../core/router.js";
 import { linkButton } from "../../ui/buttons.js";
@@ -31,6 +32,7 @@ function create() {
   const fields = [
     { name: "name", label: "Name", required: true, maxlength: 40, hint: "Capitals, digits, _ and -." },
     { name: "kind", label: "Kind", options: [["VARIATION", "Variation"], ["PRIMARY", "Primary"]] },
+    h("h3", "Bid window"),
     ...windowFields(),
     periodsField([{}]),
   ];

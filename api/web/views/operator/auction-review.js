@@ -77,7 +77,7 @@ export async function awardsPart(view, { name, periods, awardsUrl }) {
     ],
   });
   const wanted = [
-    { name: "tranches", label: "Show", options: [["", "Those that cleared"], ["all", "Every tranche"]] },
+    { name: "tranches", label: "Show", options: [["", "Cleared only"], ["all", "Every tranche"]] },
     { name: "period", label: "Period", options: [ANY, ...periods.map((each) => [each.period, month(each.period)])] },
     { name: "participant", label: "Bidder's code", type: "search", placeholder: "Any" },
   ];

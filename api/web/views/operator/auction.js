@@ -3,11 +3,11 @@
 import { query } from "../../core/api.js";
 import { h } from "../../core/dom.js";
 import { dateTime, month, words } from "../../core/format.js";
-import { withQuery } from "../../core/router.js";
-import { downloadButton } from "../../ui/buttons.js";
+import { address, withQuery } from "../../core/router.js";
+import { downloadButton, link } from "../../ui/buttons.js";
 import { callout, card, page, statusBadge, tabs } from "../../ui/layout.js";
 import { missing } from "../../ui/states.js";
-import { AUCTION, auctionLink, auctionProgress } from "../public/auction-parts.js";
+import { AUCTION, auctionProgress } from "../public/auction-parts.js";
 import { NEW_NOTICES } from "../public/notice-parts.js";
 import { auctionActions, auctionsAddress } from "./auction-actions.js";
 import { awardsPart, bidsPart, gridsPart, resultPart } from "./auction-review.js";
@@ -50,7 +50,7 @@ export default async function auctionView(view) {
   return page(
     {
       title: name, status: statusBadge(status), back,
-      lead: [`${words(auction.kind)} auction of ${month(auction.month)}. The public sees `, auctionLink(name), "."],
+      lead: [`${words(auction.kind)} auction of ${month(auction.month)}. `, link(address`/auctions/${name}`, "See its public page")],
       actions: [exportUrl && hasClosed(auction) && downloadButton("Export", exportUrl, { title: "Its whole input and result, for ftr verify" }), Object.values(auctionActions(view, auction))],
     },
     card({}, auctionProgress(auction), clearingProgress(view, auction), status === "CLEARED" && reviewCallout(auction, clearingPolicy)),

@@ -2,14 +2,13 @@
 
 import { query } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { count, dateTime, month } from "../../core/format.js";
+import { count, dateTime, dayTime, month } from "../../core/format.js";
 import { market, now } from "../../core/market.js";
 import { address } from "../../core/router.js";
 import { linkButton } from "../../ui/buttons.js";
 import { card, columns, entries, page } from "../../ui/layout.js";
 import { withHint } from "../../ui/lists.js";
 import { empty } from "../../ui/states.js";
-import { column, table } from "../../ui/tables.js";
 import { APPLICATION_CHANGES } from "../admin/parts.js";
 import { ASSIGNMENT_CHANGES, OWN_CODE, PERIODS_SETTLED } from "../clearing-manager/parts.js";
 import { RENTALS_PROGRESS, throttled } from "../deliveries/parts.js";
@@ -70,13 +69,13 @@ export default async function desk(view) {
   const refresh = throttled(view.refresh);
   for (const document of [APPLICATION_CHANGES, ASSIGNMENT_CHANGES, PERIODS_SETTLED, RENTALS_PROGRESS]) view.follow(document, {}, refresh);
   const tasks = [auctionTasks(found), otherTasks(found)].flat(2).filter(Boolean);
-  const timetable = [column.time("When", "at"), column.prose("What", "description")];
+  const timetable = market.upcoming.map(({ at, description }) => withHint(description, dayTime(at)));
   return page(
     { title: "Operator's desk" },
     found.auctionsInProgress.map((auction) => runningCard(view, auction)),
     columns(
       card({ title: "Needs attention" }, tasks.length ? entries(tasks) : empty("Nothing is waiting for you.")),
-      card({ title: "Next on the timetable" }, table({ label: "Timetable", rows: market.upcoming, columns: timetable, none: "Nothing is timetabled." })),
+      card({ title: "Next on the timetable" }, timetable.length ? entries(timetable) : empty("Nothing is timetabled.")),
     ),
   );
 }

@@ -1,4 +1,5 @@
 import { mutate } from "../../core/api.js";
+import { words } from "../../core/format.js";
 import { button } from "../../ui/buttons.js";
 import { filters } from "../../ui/forms.js";
 import { card, page } from "../../ui/layout.js";
@@ -27,7 +28,7 @@ export default function jobs(view) {
     tone: (job) => job.state === "FAILED" && "bad",
     columns: [
       column.time("Queued", "createdAt"),
-      column.words("Job", "kind"),
+      column.text("Job", ({ kind }) => words(kind.replace(".", " "))),
       column.prose("Subject", ({ subject, error }) => withHint(subject, error)),
       column.status("State", "state"),
       column.count("Attempts", "attempts"),
