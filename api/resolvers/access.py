@@ -16,6 +16,9 @@ from api.schema.access import (
     ApiClientPayload,
     ChangePasswordInput,
     ChangeUserScopeInput,
+    RemoveApiClientInput,
+    RemoveUserInput,
+    ResetUserPasswordInput,
     RotateApiClientSecretInput,
     UserPayload,
     Viewer,
@@ -120,7 +123,7 @@ async def add_user(info: Info, input: AddUserInput) -> UserPayload:
 
 
 @mutation(*_MANAGERS)
-async def reset_user_password(info: Info, input: AccountInput) -> UserPayload:
+async def reset_user_password(info: Info, input: ResetUserPasswordInput) -> UserPayload:
     """Make a new `setupUrl` for a user who has lost a password."""
     return await _user_change(
         info, input, lambda tx: (input.id, accounts.new_setup_link(tx, input.id))
@@ -139,7 +142,7 @@ async def change_user_scope(info: Info, input: ChangeUserScopeInput) -> UserPayl
 
 
 @mutation(*_MANAGERS)
-async def remove_user(info: Info, input: AccountInput) -> Payload:
+async def remove_user(info: Info, input: RemoveUserInput) -> Payload:
     """Remove a user, whose tokens and open subscriptions end at once."""
     return await _remove(info, input, AccountKind.USER)
 
@@ -167,7 +170,7 @@ async def rotate_api_client_secret(
 
 
 @mutation(*_MANAGERS)
-async def remove_api_client(info: Info, input: AccountInput) -> Payload:
+async def remove_api_client(info: Info, input: RemoveApiClientInput) -> Payload:
     """Remove a client, whose tokens and open subscriptions end at once."""
     return await _remove(info, input, AccountKind.CLIENT)
 

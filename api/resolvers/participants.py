@@ -7,11 +7,14 @@ from api.schema.common import Connection, MutationInput
 from api.schema.fields import MEMBERS, PUBLIC, field_of, mutation, query, subscription
 from api.schema.participants import (
     AddParticipantInput,
+    CancelParticipantInput,
     Participant,
     ParticipantPayload,
     ParticipantStatusEvent,
     ParticipantStatusInput,
+    ReinstateParticipantInput,
     SetParticipantRolesInput,
+    SuspendParticipantInput,
 )
 from domain.participants import ParticipantRole, ParticipantStatus
 from services.market import Tx
@@ -81,7 +84,7 @@ async def add_participant(info: Info, input: AddParticipantInput) -> Participant
 
 
 @mutation(*REGISTRARS)
-async def suspend_participant(info: Info, input: ParticipantStatusInput) -> ParticipantPayload:
+async def suspend_participant(info: Info, input: SuspendParticipantInput) -> ParticipantPayload:
     """Allocation Plan 1.4: stop a company's trading at once.
 
     Its bids in open windows are retracted, its bidders' subscriptions end, and its users can only
@@ -91,13 +94,13 @@ async def suspend_participant(info: Info, input: ParticipantStatusInput) -> Part
 
 
 @mutation(*REGISTRARS)
-async def reinstate_participant(info: Info, input: ParticipantStatusInput) -> ParticipantPayload:
+async def reinstate_participant(info: Info, input: ReinstateParticipantInput) -> ParticipantPayload:
     """Allocation Plan 1.4: lift a suspension."""
     return await _set_status(info, input, ParticipantStatus.ACTIVE)
 
 
 @mutation(*REGISTRARS)
-async def cancel_participant(info: Info, input: ParticipantStatusInput) -> ParticipantPayload:
+async def cancel_participant(info: Info, input: CancelParticipantInput) -> ParticipantPayload:
     """Allocation Plan 1.4: end a registration for good. Its FTRs are still settled."""
     return await _set_status(info, input, ParticipantStatus.CANCELLED)
 

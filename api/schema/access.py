@@ -104,6 +104,21 @@ class AccountInput(MutationInput):
 
 
 @input_type
+class ResetUserPasswordInput(AccountInput):
+    """Which user needs a new password."""
+
+
+@input_type
+class RemoveUserInput(AccountInput):
+    """Which user to remove."""
+
+
+@input_type
+class RemoveApiClientInput(AccountInput):
+    """Which client to remove."""
+
+
+@input_type
 class ChangeUserScopeInput(AccountInput):
     """A user's new scope."""
 

@@ -86,6 +86,21 @@ class ParticipantStatusInput(MutationInput):
 
 
 @input_type
+class SuspendParticipantInput(ParticipantStatusInput):
+    """Which company to suspend, and why."""
+
+
+@input_type
+class ReinstateParticipantInput(ParticipantStatusInput):
+    """Which company to reinstate, and why."""
+
+
+@input_type
+class CancelParticipantInput(ParticipantStatusInput):
+    """Whose registration to end, and why."""
+
+
+@input_type
 class SetParticipantRolesInput(MutationInput):
     """A participant's new roles."""
 
