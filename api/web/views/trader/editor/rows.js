@@ -3,7 +3,7 @@
 import { Refusal } from "../../../core/errors.js";
 
 /** Each cell's name in a row, and its heading in a file, in the grid's order. */
-export const HEADINGS = {
+const HEADINGS = {
   side: "side", type: "type", source: "source", sink: "sink", mw: "mw",
   price: "price", minimumPrice: "minimum_price", ftrId: "ftr_id",
 };
