@@ -57,5 +57,5 @@ def test_the_docs_examples_fit_the_schema(example):
 
 def test_each_mutations_input_is_named_after_it():
     """The console relies on this, and each input can then grow without the others."""
-    for name, mutation in build_schema()._schema.mutation_type.fields.items():
+    for name, mutation in SCHEMA.mutation_type.fields.items():
         assert str(mutation.args["input"].type) == f"{name[0].upper()}{name[1:]}Input!"

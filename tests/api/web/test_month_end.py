@@ -49,6 +49,7 @@ def test_a_month_is_settled_once_its_cases_prices_and_excess_are_in(sandbox, ope
     fill(pricing, {"Files": [csv_file("not a case", "stray.zip"), *cases]})
     pricing.button("Deliver").click()
     expect(pricing.locator("dialog .form-error")).to_contain_text("stray.zip")
+    expect(pricing.get_by_role("dialog")).to_contain_text("5 of 6 files delivered.")
     pricing.button("Cancel").click()
     expect(pricing.rows("Advice")).to_contain_text("Advised")
 

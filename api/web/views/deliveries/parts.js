@@ -51,12 +51,11 @@ export function batchButton(label, { hint, fields = [], send, done, ...options }
         (error) => faults.push(...faultsOf(error).map(({ code, message }) => ({ code, message: named(message), path: [] }))),
       );
     }
-    fill(progress);
     const delivered = files.filter((file) => taken.has(file)).length;
-    if (delivered) {
-      toast(delivered === files.length ? `${count(delivered, "file")} delivered.` : `${delivered} of ${files.length} files delivered.`, delivered === files.length ? "good" : "warn");
-      await done?.();
-    }
+    const outcome = `${delivered} of ${count(files.length, "file")} delivered.`;
+    fill(progress, note(outcome));
+    if (!faults.length) toast(outcome);
+    if (delivered) await done?.();
     if (faults.length) throw new Refusal(faults);
   }
   const files = { name: "files", label: "Files", type: "file", multiple: true, required: true, prompt: "Drop files here, or choose some", hint };
