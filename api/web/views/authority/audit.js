@@ -56,10 +56,10 @@ export default function audit(view) {
     columns: [
       column.text("#", "cursor"),
       column.time("When", "at"),
-      column.text("Kind", narrowing("kind")),
-      column.prose("Subject", narrowing("subject")),
-      column.text("Company", narrowing("participant")),
       column.text("By", "actorName"),
+      column.text("Company", narrowing("participant")),
+      column.prose("Kind", narrowing("kind")),
+      column.prose("Subject", narrowing("subject")),
       column.actions((event) => button("Details", () => showEvent(event))),
     ],
   });

@@ -72,7 +72,7 @@ export default function feed(view) {
     document: FEED,
     variables: { kind: kind.value },
     none: "There are no such entries yet.",
-    columns: [column.time("When", "at"), column.prose("Entry", (entry) => told(entry).text), column.text("Cursor", "cursor", { numeric: true }), column.actions((entry) => told(entry).more)],
+    columns: [column.prose("Entry", (entry) => told(entry).text), column.time("When", "at"), column.text("Cursor", "cursor", { numeric: true }), column.actions((entry) => told(entry).more)],
   });
   view.follow("subscription ($after: String) { clearingManagerFeed(after: $after) { cursor } }", {}, list.refresh);
   return page({ title: "Clearing Manager's feed", lead: "Newest first. Entries appear here as they happen.", actions: filters(view, [kind.field]) }, card({}, list));

@@ -1,4 +1,5 @@
 import { query } from "../../core/api.js";
+import { percent } from "../../core/format.js";
 import { badge, tabs } from "../../ui/layout.js";
 import { column, table } from "../../ui/tables.js";
 
@@ -7,6 +8,9 @@ export const OWN_CODE = "CLEARING-MANAGER";
 export const LIABILITY = "participant participantName amount";
 export const ASSIGNMENT_CHANGES = "subscription ($after: String) { assignmentChanges(after: $after) { cursor } }";
 export const PERIODS_SETTLED = "subscription ($after: String) { periodSettled(after: $after) { cursor } }";
+
+/** Cut, not rounded, so that a month that is short never shows 100%. */
+export const scaling = ({ scalingFactor }) => percent(scalingFactor.slice(0, 6), 2);
 
 export const outcomeBadge = ({ revenueAdequate }) => (revenueAdequate ? badge("Adequate", "good") : badge("Inadequate", "bad"));
 

@@ -1,7 +1,7 @@
 // One period: a trial settlement and what it lacks, or else what was settled.
 
 import { mutate, query } from "../../core/api.js";
-import { count, dateTime, dollars, isMonth, month, number, percent, product } from "../../core/format.js";
+import { count, dateTime, dollars, isMonth, month, number, product } from "../../core/format.js";
 import { address } from "../../core/router.js";
 import { can } from "../../core/session.js";
 import { downloadButton, link } from "../../ui/buttons.js";
@@ -13,7 +13,7 @@ import { missing } from "../../ui/states.js";
 import { column, PAGE, pagedTable, table } from "../../ui/tables.js";
 import { RENTALS_PROGRESS, throttled } from "../deliveries/parts.js";
 import { ftrLink } from "../public/register-parts.js";
-import { outcomeBadge, PERIODS_SETTLED } from "./parts.js";
+import { outcomeBadge, PERIODS_SETTLED, scaling } from "./parts.js";
 
 const BACK = ["/clearing-manager/settlement", "Settlement"];
 const ACCOUNT = `account {
@@ -48,7 +48,7 @@ function accountCard(title, account, ...more) {
     figures(
       { label: "FTR account", value: dollars(account.amount) },
       { label: "Hedge values", value: dollars(account.provisionalHedgeValues) },
-      { label: "Scaling factor", value: percent(account.scalingFactor, 2), tone: account.revenueAdequate ? "good" : "bad" },
+      { label: "Scaling factor", value: scaling(account), tone: account.revenueAdequate ? "good" : "bad" },
       ...more,
     ),
     table({ label: "What makes up the account", rows: parts, columns: [column.prose("The account is made of", "what"), column.dollars("Amount", "amount", { total: true })] }),
@@ -104,7 +104,7 @@ function actions(period, { ready, ftrCount, account, lossAndConstraintExcess }, 
     }),
     can("clearing-manager", "operator") && dialogButton("Settle", {
       title: `Settle ${month(period)}`, submit: "Settle", success: "Settled.", done,
-      lead: ready && `This fixes the payments on ${count(ftrCount, "FTR")}, with hedge values paid at ${percent(account.scalingFactor, 2)}. It cannot be undone.`,
+      lead: ready && `This fixes the payments on ${count(ftrCount, "FTR")}, with hedge values paid at ${scaling(account)}. It cannot be undone.`,
       action: () => mutate("settlePeriod", { period }),
     }, { kind: "primary", disabled: !ready }),
   ];

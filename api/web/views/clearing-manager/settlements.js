@@ -5,7 +5,7 @@ import { link } from "../../ui/buttons.js";
 import { badge, card, page } from "../../ui/layout.js";
 import { queryTable } from "../../ui/lists.js";
 import { column, PAGE, pagedTable } from "../../ui/tables.js";
-import { outcomeBadge, PERIODS_SETTLED } from "./parts.js";
+import { outcomeBadge, PERIODS_SETTLED, scaling } from "./parts.js";
 
 const PREVIEW = "query ($period: Month!) { settlementPreview(period: $period) { period ready ftrCount rentalsAdvised lossAndConstraintExcess blockers { code } } }";
 const SETTLED = `query ($first: Int!, $after: String) { list: settlements(newestFirst: true, first: $first, after: $after) {
@@ -40,7 +40,7 @@ export default function settlements(view) {
       column.text("Outcome", ({ account }) => outcomeBadge(account)),
       column.date("Settled", "settledAt"),
       column.count("FTRs", "ftrCount"),
-      column.percent("Scaling factor", ({ account }) => account.scalingFactor),
+      column.text("Scaling factor", ({ account }) => scaling(account), { numeric: true }),
       column.dollars("Account", ({ account }) => account.amount),
       column.dollars("Net to participants", "netAmount"),
       column.dollars("Surplus", "surplus"),

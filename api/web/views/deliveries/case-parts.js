@@ -60,8 +60,8 @@ export function casesCard(view, period) {
     pageSize: 10,
     none: "No such cases have been delivered.",
     columns: [
-      column.text("#", "id"),
       column.prose("File", (each) => withHint(each.name, each.error ?? (each.replacedBy ? `Replaced by case ${each.replacedBy}.` : each.reason))),
+      column.text("#", "id"),
       column.text("Status", (each) => (each.status in TONES ? badge(words(each.status), TONES[each.status]) : statusBadge(each.status))),
       column.time("From", "start"),
       column.time("To", "end"),

@@ -30,7 +30,7 @@ function coverageCard(rentals) {
   const problems = [...coverage.missing.map((span) => ({ ...span, problem: ["Missing", "warn"] })), ...coverage.doubled.map((span) => ({ ...span, problem: ["Doubled", "bad"] }))];
   const columns = [column.text("Problem", ({ problem }) => badge(...problem)), column.time("From", "start"), column.time("To", "end"), column.count("Minutes", "minutes")];
   return card(
-    { title: "Coverage", lead: `Advice ${rentals.revisions.length ? "was" : "is"} due by ${dateTime(dueAt)}.`, actions: rentalsBadge(rentals) },
+    { title: "Coverage", lead: `Deadline for advice: ${dateTime(dueAt)}.`, actions: rentalsBadge(rentals) },
     figures(
       { label: status === "FINAL" ? "Rentals" : "Rentals so far", value: dollars(amounts.total), tone: "info" },
       { label: "Cases calculated", value: number(cases.calculated) },

@@ -17,8 +17,8 @@ export default function models() {
     document: MODELS,
     none: "No model has been delivered, so no auction has a grid.",
     columns: [
-      column.text("#", "id"),
       column.prose("File and hubs", ({ name, hubs }) => withHint(name, hubs.join(", "))),
+      column.text("#", "id"),
       column.text("Covers", periodsCovered),
       column.count("Branches", "branchCount"),
       column.time("Delivered", "uploadedAt"),

@@ -45,8 +45,8 @@ export default function outages(view) {
   const plans = queryTable({
     label: "Lists", document: PLANS, pageSize: 5, none: "No outages have been delivered.",
     columns: [
-      column.text("#", "id"),
       column.prose("File", "name"),
+      column.text("#", "id"),
       column.time("Delivered", "uploadedAt"),
       column.count("Outages", "outageCount"),
       column.text("Unmatched", ({ name, unmatchedBlocks }) => countButton(`Unmatched in ${name}`, "block", unmatchedBlocks, UNMATCHED)),

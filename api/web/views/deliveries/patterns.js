@@ -32,8 +32,8 @@ export default function patterns() {
     pageSize: 10,
     none: "No normal grid has been delivered, so rentals cannot be calculated.",
     columns: [
-      column.text("#", "id"),
       column.prose("File", (set) => withHint(set.fileName, `${count(set.patternCount, "pattern")} for ${count(set.hubs.length, "hub")}`)),
+      column.text("#", "id"),
       column.text("Origin", ({ origin, withdrawnAt }) => [origin === "DERIVED" ? "Normal grid" : "Operator's table", withdrawnAt && [" ", badge("Withdrawn")]]),
       column.text("Covers", periodsCovered),
       column.time("Published", "publishedAt"),

@@ -27,10 +27,9 @@ export default function jobs(view) {
     none: state.value === "FAILED" ? "No job has failed." : "There are no such jobs.",
     tone: (job) => job.state === "FAILED" && "bad",
     columns: [
-      column.time("Queued", "createdAt"),
-      column.text("Job", ({ kind }) => words(kind.replace(".", " "))),
-      column.prose("Subject", ({ subject, error }) => withHint(subject, error)),
+      column.prose("Job", ({ kind, subject, error }) => withHint(`${words(kind.replace(".", " "))} ${subject}`, error)),
       column.status("State", "state"),
+      column.time("Queued", "createdAt"),
       column.count("Attempts", "attempts"),
       column.actions((job) => job.state === "FAILED" && retry(job)),
     ],

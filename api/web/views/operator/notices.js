@@ -50,8 +50,8 @@ export default function notices(view) {
   const noticeTable = queryTable({
     label: "Notices", document: NOTICES, pageSize: 10, none: "No notice has been published.",
     columns: [
-      column.time("Published", "publishedAt"),
       column.prose("Title", ({ title, special }) => [title, special && [" ", badge("Special", "warn")]]),
+      column.time("Published", "publishedAt"),
       column.text("Auction", ({ auctionName }) => auctionLink(auctionName)),
       column.actions((notice) => button("Read", () => void dialog({ title: `Notice ${notice.id}`, wide: true }, noticeList([notice])))),
     ],
