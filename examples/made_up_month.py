@@ -1,0 +1,27 @@
+"""Write a month of the sandbox's made-up wholesale market, to deliver and settle there.
+
+python examples/made_up_month.py 2027-01 january
+"""
+
+import argparse
+from pathlib import Path
+
+from domain.periods import Month
+from services.sandbox.wholesale import wholesale_month
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("period", type=Month.parse, help="such as 2027-01")
+    parser.add_argument("folder", type=Path)
+    given = parser.parse_args()
+    month = wholesale_month(given.period)
+    given.folder.mkdir(parents=True, exist_ok=True)
+    for name, content in month.cases(days=7, hourly=True):
+        (given.folder / name).write_bytes(content)
+    (given.folder / "final-prices.csv").write_bytes(month.final_prices())
+    print(f"Loss and constraint excess: {month.loss_and_constraint_excess()}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+import pytest
+
+from tests.support.pages import DOCS, Example, Reader, examples_in, matches
+
+GUIDES = DOCS / "guides"
+IN_A_SANDBOX = sorted({page.stem for page in GUIDES.glob("*.md")} - {"README", "new-market"})
+
+
+def follow(name, folder, sandbox=None):
+    examples = list(examples_in(GUIDES / f"{name}.md"))
+    assert any(example.shown for example in examples)
+    with Reader(folder / "reader", sandbox) as reader:
+        for example in examples:
+            reader.follow(example)
+    assert reader.differences == []
+
+
+@pytest.mark.parametrize("name", IN_A_SANDBOX)
+def test_a_guide_works_from_top_to_bottom_in_a_new_sandbox(name, sandbox, tmp_path):
+    follow(name, tmp_path, sandbox)
+
+
+def test_a_real_market_goes_from_nothing_to_a_published_auction(tmp_path):
+    follow("new-market", tmp_path)
+
+
+def test_a_wrong_answer_is_noticed_and_an_error_fails(tmp_path):
+    with Reader(tmp_path / "reader") as reader:
+        reader.follow(Example(7, "sh", """echo '{"mw": "1.0"}'""", '{"mw": "2.0"}'))
+        assert reader.differences == [(7, {"mw": "1.0"})]
+        with pytest.raises(AssertionError):
+            reader.follow(Example(9, "sh", "false | cat\ntrue", None))
+
+
+def test_only_an_ellipsis_stands_for_anything():
+    assert matches({"id": "…", "rows": [1]}, {"id": "7", "rows": [1]})
+    assert not matches({"id": "…"}, {"id": None})
+    assert not matches({"rows": [1]}, {"rows": [1, 2]})
+    assert not matches({"rows": []}, {"rows": [], "more": 1})
+    assert not matches("1.5", "125")
