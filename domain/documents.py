@@ -1,4 +1,4 @@
-"""Allocation Plan 1.6: what the FTR Manager publishes and keeps up to date."""
+"""Allocation Plan 1.6 and 5.1: what the FTR Manager publishes and keeps up to date."""
 
 from enum import StrEnum
 
@@ -11,3 +11,5 @@ class DocumentKind(StrEnum):
     GRID_POLICY = "GRID_POLICY"
     PRUDENTIAL_POLICY = "PRUDENTIAL_POLICY"
     PARTICIPATION_AGREEMENT = "PARTICIPATION_AGREEMENT"
+    GUIDANCE = "GUIDANCE"
+    CONSULTATION = "CONSULTATION"

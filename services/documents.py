@@ -9,9 +9,11 @@ from domain.documents import DocumentKind
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import nz_date
+from domain.settlement.adequacy import ReviewReason
 from domain.text import MAX_REASON, text_faults
 from services.market import Tx
 from services.notices import publish_notice
+from services.settlement.adequacy import raise_review
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.documents import DocumentRow
@@ -35,6 +37,8 @@ def publish_document(
 ) -> DocumentRow:
     tx.require(Scope.OPERATOR)
     today = nz_date(tx.now)
+    consulting = kind is DocumentKind.CONSULTATION
+    proposed = proposed or consulting
     faults = text_faults(title, "title") + text_faults(file_name, "file", "name")
     faults += text_faults(summary, "summary", most=MAX_REASON) if summary else []
     faults += text_faults(edition, "edition", most=40) if edition is not None else []
@@ -46,6 +50,7 @@ def publish_document(
         faults.append(Fault("INVALID_DATE", message, ("effective_from",)))
     refuse_if_any(faults)
     version = 1 + tx.session.exec(select(func.count()).where(DocumentRow.kind == kind)).one()
+    varies_plan = kind is DocumentKind.ALLOCATION_PLAN and not proposed and _has_plan(tx)
     row = DocumentRow(
         kind=kind,
         version=version,
@@ -61,9 +66,20 @@ def publish_document(
     tx.session.flush()
     tx.record("document.published", kind, {"version": version, "sha256": row.sha256})
     standing = "is proposed" if proposed else f"applies from {row.effective_from:%d %b %Y}"
-    body = f"Edition {row.edition} {standing}. {row.summary}".strip()
-    publish_notice(tx, f"Published: {row.title}", body)
+    lead = "It is part of a consultation" if consulting else f"Edition {row.edition} {standing}"
+    publish_notice(tx, f"Published: {row.title}", f"{lead}. {row.summary}".strip())
+    if varies_plan:
+        # Allocation Plan 4.9: a variation to the plan calls for a review of the grid policy.
+        message = f"Edition {row.edition} of the allocation plan {standing}."
+        raise_review(tx, ReviewReason.ALLOCATION_PLAN_VARIED, message)
     return row
+
+
+def _has_plan(tx: Tx) -> bool:
+    statement = select(func.count(col(DocumentRow.effective_from))).where(
+        DocumentRow.kind == DocumentKind.ALLOCATION_PLAN
+    )
+    return tx.session.exec(statement).one() > 0
 
 
 def documents_in_force(tx: Tx) -> dict[DocumentKind, DocumentRow]:

@@ -18,6 +18,8 @@ enum_type(
     GRID_POLICY="The policy on the FTR grid.",
     PRUDENTIAL_POLICY="The policy on prudential requirements.",
     PARTICIPATION_AGREEMENT="The standard participation agreement.",
+    GUIDANCE="How to register, nominate users and get training (Allocation Plan 5.1).",
+    CONSULTATION="A consultation paper, or a submission on one. It is never in force.",
 )
 
 _BODY = "Plain text, with blank lines between paragraphs."

@@ -79,3 +79,21 @@ def test_a_document_that_does_not_exist_is_not_found(api, number):
 def test_a_document_is_neither_empty_nor_backdated(api):
     refused = api.as_("operator").attempt("publishDocument", plan("", effectiveFrom="2027-01-03"))
     assert codes(refused) == ["INVALID_FILE", "INVALID_DATE"]
+
+
+def test_a_consultation_is_published_but_never_in_force(api):
+    operator = api.as_("operator")
+    for kind in ("CONSULTATION", "GUIDANCE"):
+        operator.do("publishDocument", plan("Text") | {"kind": kind})
+    assert api.ask("{ documents { totalCount } }") == {"totalCount": 2}
+    in_force = api.ask("{ documents(inForce: true) { nodes { kind } } }")
+    assert in_force["nodes"] == [{"kind": "GUIDANCE"}]
+
+
+def test_only_a_variation_to_the_plan_raises_a_review_of_the_grid_policy(api):
+    operator, reviews = api.as_("operator"), "{ gridPolicyReviews { nodes { reason } } }"
+    for given in (plan("Draft", proposed=True), plan("First"), plan("Maybe", proposed=True)):
+        operator.do("publishDocument", given)
+    assert api.ask(reviews)["nodes"] == []
+    operator.do("publishDocument", plan("Second"))
+    assert api.ask(reviews)["nodes"] == [{"reason": "ALLOCATION_PLAN_VARIED"}]
