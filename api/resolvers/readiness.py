@@ -1,0 +1,18 @@
+"""What an auction still lacks before it opens."""
+
+from api.context import Info, load
+from api.schema.auctions import Auction
+from api.schema.common import UserError
+from api.schema.fields import field_of
+from services.auctions.readiness import obstacles_by_auction
+from services.prudential.figures import SEES_ALL_FIGURES
+
+
+@field_of(Auction, *SEES_ALL_FIGURES)
+async def obstacles(root: Auction, info: Info) -> list[UserError]:
+    """What would spoil it if it opened now: a missing grid, or missing or late prudential figures.
+
+    Empty unless it is scheduled.
+    """
+    faults = await load(info, obstacles_by_auction, root.name)
+    return [UserError.of(fault) for fault in faults or ()]

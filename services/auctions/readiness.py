@@ -1,0 +1,75 @@
+"""What an auction still lacks, while there is time to mend it: its opening freezes everything."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from datetime import datetime
+
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from domain.auction.status import AuctionStatus
+from domain.errors import Fault
+from domain.periods import Month, nz_date, nz_text
+from services.auctions.directory import auctions_by_name, periods_by_auction
+from services.business_days import business_days
+from services.grid.published import Offer, current_grids, hubs_of
+from services.market import Tx
+from services.prudential.figures import SEES_ALL_FIGURES
+from store.tables.prudential import LATEST, DailyPriceRow, StandingRow
+
+
+def obstacles_by_auction(tx: Tx, names: Collection[str]) -> dict[str, list[Fault]]:
+    """For those that are scheduled. None of them stops a window from opening."""
+    tx.require(*SEES_ALL_FIGURES)
+    rows = auctions_by_name(tx, names).values()
+    periods = periods_by_auction(tx, [r.name for r in rows if r.status is AuctionStatus.SCHEDULED])
+    offers = [(name, row.period) for name, offered in periods.items() for row in offered]
+    if not offers:
+        return {}
+    found = {name: [] for name in periods} | _period_faults(tx, offers)
+    late = list(_delivery_faults(tx))
+    return {name: [*faults, *late] for name, faults in found.items()}
+
+
+def _period_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]:
+    grids, priced = current_grids(tx, offers), _types_priced(tx, {period for _, period in offers})
+    found: dict[str, list[Fault]] = {}
+    for name, period in offers:
+        faults = found.setdefault(name, [])
+        if (grid := grids.get((name, period))) is None:
+            message = f"No network model covers {period}, so it would fail to clear."
+            faults.append(Fault("NO_GRID", message))
+            continue
+        hubs = [hub.code for hub in hubs_of(grid)]
+        paths = [(source, sink) for source in hubs for sink in hubs if source != sink]
+        if unpriced := sum(2 - priced[period, source, sink] for source, sink in paths):
+            message = (
+                f"{unpriced:,} of the {2 * len(paths):,} products for {period} have no daily "
+                "settlement price, so nobody could bid for them."
+            )
+            faults.append(Fault("NO_DAILY_PRICE", message))
+    return found
+
+
+def _types_priced(tx: Tx, periods: Collection[Month]) -> Counter[tuple[Month, str, str]]:
+    statement = select(DailyPriceRow.period, DailyPriceRow.source, DailyPriceRow.sink).where(
+        DailyPriceRow.frozen_for == LATEST, col(DailyPriceRow.period).in_(periods)
+    )
+    return Counter((period, source, sink) for period, source, sink in tx.session.exec(statement))
+
+
+def _delivery_faults(tx: Tx) -> Iterator[Fault]:
+    """Functional Specification RV-010: the figures come at least once each business day."""
+    due = business_days(tx).after(nz_date(tx.now), -1)
+    limits_at, prices_at = _last_delivery(tx, StandingRow), _last_delivery(tx, DailyPriceRow)
+    if limits_at is None:
+        yield Fault("NO_TRADING_LIMIT", "No trading limit has come, so nobody could bid.")
+    for what, at in (("Trading limits", limits_at), ("Daily settlement prices", prices_at)):
+        if at is not None and nz_date(at) < due:
+            message = f"{what} are due each business day, and last came at {nz_text(at)}."
+            yield Fault("STALE_FIGURES", message)
+
+
+def _last_delivery(tx: Tx, table: type[StandingRow | DailyPriceRow]) -> datetime | None:
+    statement = select(func.max(col(table.delivered_at))).where(table.frozen_for == LATEST)
+    return tx.session.exec(statement).one()
