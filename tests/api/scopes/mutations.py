@@ -1,4 +1,4 @@
-"""Who may change what. Written from the rulebooks and docs/, and never from the declared scopes.
+"""Who may change what. Stated in full, so that a wrongly declared scope fails a test.
 
 A request is the inside of the mutation's `input`.
 """

@@ -1,4 +1,4 @@
-"""Who may read what. Written from the rulebooks and docs/, and never from the declared scopes."""
+"""Who may read what. Stated in full, so that a wrongly declared scope fails a test."""
 
 from tests.api.scopes.rows import (
     ADMIN,

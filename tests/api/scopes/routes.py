@@ -1,4 +1,4 @@
-"""Who may fetch what. Written from the rulebooks and docs/, and never from the declared scopes."""
+"""Who may fetch what. Stated in full, so that a wrongly declared scope fails a test."""
 
 from api.routes.console import SECTIONS
 from tests.api.scopes.queries import SEE_GRIDS
