@@ -194,6 +194,7 @@ FIELDS = [
     ),
     Row("Auction.awardsUrl", PARTICIPANTS | OVERSEERS, 'auction(name: "VAR_NOV_2026") { @ }'),
     Row("Auction.exportUrl", OVERSEERS, 'auction(name: "VAR_NOV_2026") { @ }'),
+    Row("Auction.obstacles", OFFICIALS, 'auction(name: "VAR_FEB_2027") { @ }', stage="settling"),
     Row("Auction.failureDetail", OVERSEERS, 'auction(name: "$auction") { @ }', stage="failed"),
     *(
         Row(
