@@ -125,11 +125,13 @@ function notAllowed(scopes) {
 
 function viewOf(params, cursor, signal) {
   const query = Object.fromEntries(new URLSearchParams(location.search));
-  const refresh = () => (signal.aborted ? undefined : show());
+  // A dialog can outlive the page that opened it, so this goes by the address and not the signal.
+  const { pathname } = location;
+  const refresh = () => (location.pathname === pathname ? show() : undefined);
   const onChange = (handler = refresh) => {
     market.addEventListener("change", () => handler(), { signal });
     // A change may have come while the view was still loading.
-    if (market.lastChange > Number(cursor)) setTimeout(handler);
+    if (market.lastChange > Number(cursor)) setTimeout(() => signal.aborted || handler());
   };
   return {
     params, query, signal, refresh, onChange,

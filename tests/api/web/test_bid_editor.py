@@ -46,9 +46,12 @@ def test_typed_bids_are_submitted_revised_retracted_and_deleted(shared_sandbox, 
     expect(tranche(window, 2)).to_contain_text("Buy up to 4.0 MW of option BEN → OTA")
     window.reload()
     expect(window.get_by_label("Price, tranche 2", exact=True)).to_have_value("8")
-    window.button("Submit").click()
+    window.button("Save without submitting").click()
 
     row = window.rows("Portfolios").filter(has_text="Feb 2027")
+    expect(row).to_contain_text("Not submitted")
+    row.get_by_role("button", name="Submit").click()
+    expect(row).to_contain_text("Submitted")
     row.get_by_role("link", name="Revise").click()
     window.button("Remove tranche 1").click()
     window.button("Submit revision").click()

@@ -82,7 +82,7 @@ def test_a_price_in_the_heat_map_leads_to_its_history(shared_sandbox, open_windo
     expect(window.rows("Prices").first).to_contain_text(price)
 
 
-def test_a_trader_makes_an_api_client_whose_secret_works(shared_sandbox, open_window):
+def test_a_trader_makes_rotates_and_removes_an_api_client(shared_sandbox, open_window):
     window = open_window(shared_sandbox, "/trader/company", "bidder")
     window.button("Add an API client").click()
     window.confirm({"Name": "Risk system", "Scope": "NON_BIDDER"})
@@ -91,3 +91,23 @@ def test_a_trader_makes_an_api_client_whose_secret_works(shared_sandbox, open_wi
         "client_secret": window.get_by_label("Client secret", exact=True).inner_text(),
     }
     assert shared_sandbox.sign_in(credentials).ask("{ viewer { name } }") == {"name": "Risk system"}
+
+    client = window.rows("API clients").filter(has_text="Risk system")
+    window.button("Close").click()
+    client.get_by_role("button", name="Rotate secret").click()
+    window.confirm()
+    rotated = window.get_by_label("Client secret", exact=True).inner_text()
+    assert rotated != credentials["client_secret"]
+    window.button("Close").click()
+    client.get_by_role("button", name="Remove").click()
+    window.confirm()
+    expect(client).to_have_count(0)
+
+
+def test_a_trader_declines_one_proposal_and_withdraws_another(shared_sandbox, open_window):
+    window = open_window(shared_sandbox, "/trader/assignments", "bidder")
+    for answer, status in (("Decline", "Declined"), ("Withdraw", "Withdrawn")):
+        window.button(answer).click()
+        window.confirm({"Reason": f"Made up, to {answer}."})
+        expect(window.rows("Assignments").filter(has_text=f"to {answer}.")).to_contain_text(status)
+    expect(window.get_by_text("No proposal is waiting.")).to_be_visible()
