@@ -109,7 +109,9 @@ class NetworkModel:
     @staticmethod
     def of(row: NetworkModelRow) -> "NetworkModel":
         url = f"/downloads/network-models/{row.id}"
-        return NetworkModel(**row.model_dump(exclude={"sha256"}), download_url=url)
+        # model_dump would turn each Month into a dict.
+        periods = {"first_period": row.first_period, "last_period": row.last_period}
+        return NetworkModel(**row.model_dump(exclude={"sha256"}) | periods, download_url=url)
 
 
 @input_type

@@ -54,7 +54,8 @@ def test_a_model_serves_the_periods_that_it_covers(api, market):
     weaker = replace(sample_grid(), link=replace(sample_grid().link, north_mw=500))
     owner.do("uploadNetworkModel", model(weaker, firstPeriod="2027-05"))
     assert [(one["version"], one["hvdcNorthMw"]) for one in grids(api)] == [(1, 1000), (2, 500)]
-    newest = owner.ask("{ networkModels { nodes { downloadUrl } } }")["nodes"][0]
+    newest = owner.ask("{ networkModels { nodes { firstPeriod downloadUrl } } }")["nodes"][0]
+    assert newest["firstPeriod"] == "2027-05"
     assert grid_from_bytes(owner.get(newest["downloadUrl"]).content, "x").link.north_mw == 500
 
 
