@@ -136,12 +136,13 @@ def test_the_operator_creates_changes_and_deletes_an_auction(shared_sandbox, ope
     fill(window, {"Name": "EXTRA", **times, "Period": "2027-08"})
     window.button("Add a period").click()
     second = window.locator(".rows-field li").last
-    fill(second, {"Period": "2027-09", "Release factor": "1.5"})
+    fill(second, {"Period": "2031-09", "Release factor": "1.5"})
     window.button("Create").click()
     expect(second.get_by_label("Release factor")).to_have_attribute("aria-invalid", "true")
     fill(second, {"Release factor": "0.25"})
     window.button("Create").click()
-    expect(window.rows("Periods and grids").last).to_contain_text("Sep 202725.0%")
+    expect(window.rows("Periods and grids").last).to_contain_text("Sep 203125.0%")
+    expect(window.locator(".callout.warn")).to_contain_text("If it opened now")
 
     window.get_by_role("link", name="Edit").click()
     window.button("Remove").first.click()

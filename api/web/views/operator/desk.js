@@ -17,7 +17,7 @@ import { runningCard } from "./auction-list.js";
 
 const DESK = `query ($now: DateTime, $clearingManager: String) {
   auctionsInProgress { ${AUCTION} }
-  coming: auctions(opensFrom: $now, status: SCHEDULED, first: 2) { nodes { name opensAt periods { grid { version } } } }
+  coming: auctions(opensFrom: $now, status: SCHEDULED, first: 1) { nodes { name opensAt obstacles { code } } }
   suspended: auctions(status: SUSPENDED, newestFirst: true, first: 3) { nodes { name periods { period } } }
   applications(status: PENDING, first: 0) { totalCount }
   jobs(state: FAILED, first: 0) { totalCount }
@@ -37,8 +37,8 @@ function auctionTasks({ auctionsInProgress, suspended, coming }) {
     inStage("FAILED").map((each) => task(`${each.name} failed to clear`, each.statusReason, open(each), "Open")),
     inStage("CLEARED").map((each) => task(`${each.name} is ready to review`, `Its results are due at ${dateTime(each.resultsAt)}.`, open(each), "Review")),
     coming.nodes
-      .filter(({ periods }) => periods.some(({ grid }) => !grid))
-      .map((each) => task(`${each.name} lacks a grid`, `It opens at ${dateTime(each.opensAt)}.`, "/deliveries/models", "Upload")),
+      .filter(({ obstacles }) => obstacles.length)
+      .map((each) => task(`${each.name} is not ready to open`, `${count(each.obstacles.length, "obstacle")}. It opens at ${dateTime(each.opensAt)}.`, open(each), "Open")),
     suspended.nodes.filter(stillSellable).map((each) => task(`${each.name} is suspended`, "It can be given a new window.", open(each), "Open")),
   ];
 }

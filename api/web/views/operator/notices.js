@@ -8,7 +8,10 @@ import { column, PAGE } from "../../ui/tables.js";
 import { auctionLink } from "../public/auction-parts.js";
 import { NEW_NOTICES, NOTICE, noticeList } from "../public/notice-parts.js";
 
-const KINDS = ["ALLOCATION_PLAN", "CALENDAR_POLICY", "GRID_POLICY", "INFORMATION_SYSTEM_POLICY", "PARTICIPATION_AGREEMENT", "PRUDENTIAL_POLICY", "REGISTRATION_POLICY"];
+const KINDS = [
+  "ALLOCATION_PLAN", "CALENDAR_POLICY", "GRID_POLICY", "INFORMATION_SYSTEM_POLICY", "PARTICIPATION_AGREEMENT", "PRUDENTIAL_POLICY", "REGISTRATION_POLICY",
+  "GUIDANCE", "CONSULTATION",
+];
 const NOTICES = `query ($first: Int!, $after: String) { list: notices(first: $first, after: $after) { ${PAGE} nodes { ${NOTICE} body } } }`;
 const DOCUMENTS = `query ($first: Int!, $after: String) {
   list: documents(first: $first, after: $after) { ${PAGE} nodes { kind title edition effectiveFrom publishedAt downloadUrl } }
@@ -71,6 +74,6 @@ export default function notices(view) {
   return page(
     { title: "Notices and documents" },
     card({ title: "Notices", lead: "Auction notices, and those of changes, go out by themselves.", actions: noticeButton() }, noticeTable),
-    card({ title: "Documents", lead: "The allocation plan, the policies and the participation agreement.", actions: documentButton() }, documents),
+    card({ title: "Documents", lead: "The allocation plan, the policies, the participation agreement, guidance and consultations.", actions: documentButton() }, documents),
   );
 }
