@@ -74,5 +74,6 @@ From a program
   GraphiQL     {url}/graphql
   Credentials  {credentials}
   Example      python examples/trader.py {credentials} --url {url} --hurry
+  One request  ftr api --url {url} '{{ market {{ now }} }}'
 
 Ctrl-C stops it.""")

@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from tests.support.command import ROOT
 from tests.support.pages import DOCS, Example, Reader, examples_in, matches
 
 GUIDES = DOCS / "guides"
@@ -38,3 +41,10 @@ def test_only_an_ellipsis_stands_for_anything():
     assert not matches({"rows": [1]}, {"rows": [1, 2]})
     assert not matches({"rows": []}, {"rows": [], "more": 1})
     assert not matches("1.5", "125")
+
+
+def test_every_console_page_that_a_guide_names_is_in_the_navigation():
+    routes = "".join(file.read_text() for file in ROOT.glob("api/web/views/*/routes.js"))
+    text = "".join(page.read_text() for page in GUIDES.glob("*.md"))
+    named = set(re.findall(r"\*\*([^*]+)\*\*", text))
+    assert named - set(re.findall(r'label: "([^"]+)"', routes)) == set()

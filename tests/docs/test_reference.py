@@ -24,7 +24,6 @@ BLANKS = {
     "HASH": "$(ftr audit verify --data market --format json | python -c "
     "\"import json, sys; print(json.load(sys.stdin)['last_hash'])\")",
     "FTR_DATABASE_URL=postgresql://…": "FTR_DATA=restored",
-    "http://127.0.0.1:8000": "$FTR_URL",
 }
 # It needs a whole month of real cases.
 CANNOT_RUN = ("ftr rentals cases/ --grid normal.xlsx --period",)
@@ -65,7 +64,7 @@ def test_a_pages_commands_work(page, shared_sandbox, real_data, case_2025, tmp_p
         for example in shell_examples(page):
             lines = [line for line in example.text.splitlines() if not line.startswith(CANNOT_RUN)]
             text = "\n".join(lines) + "\n"
-            for blank, filled in BLANKS.items():
+            for blank, filled in (BLANKS | {"http://127.0.0.1:8000": shared_sandbox.url}).items():
                 text = text.replace(blank, filled)
             # The server keeps running, so what follows it is typed in a second shell.
             for part in filter(None, re.split(r"^(ftr serve.*\n)", text, flags=re.M)):
