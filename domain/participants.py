@@ -27,6 +27,13 @@ class ParticipantStatus(StrEnum):
     CANCELLED = "CANCELLED"
 
 
+class TradingActivity(StrEnum):
+    """Allocation Plan 1.4: a suspension may cover one of these alone."""
+
+    AUCTIONS = "AUCTIONS"
+    ASSIGNMENTS = "ASSIGNMENTS"
+
+
 class ParticipantRole(StrEnum):
     FTR = "FTR"
     GENERATOR = "GENERATOR"

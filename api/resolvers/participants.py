@@ -16,7 +16,7 @@ from api.schema.participants import (
     SetParticipantRolesInput,
     SuspendParticipantInput,
 )
-from domain.participants import ParticipantRole, ParticipantStatus
+from domain.participants import ParticipantRole, ParticipantStatus, TradingActivity
 from services.market import Tx
 from services.participants import changes, directory
 from services.participants.changes import SEES_EVERY_STATUS
@@ -90,12 +90,16 @@ async def suspend_participant(info: Info, input: SuspendParticipantInput) -> Par
     Its bids in open windows are retracted, its bidders' subscriptions end, and its users can only
     read.
     """
-    return await _set_status(info, input, ParticipantStatus.SUSPENDED)
+    if (only := input.only) is None:
+        return await _set_status(info, input, ParticipantStatus.SUSPENDED)
+    return await _change(
+        info, input, input.code, lambda tx: changes.suspend_from(tx, input.code, only, input.reason)
+    )
 
 
 @mutation(*REGISTRARS)
 async def reinstate_participant(info: Info, input: ReinstateParticipantInput) -> ParticipantPayload:
-    """Allocation Plan 1.4: lift a suspension."""
+    """Allocation Plan 1.4: lift a suspension, whole or partial."""
     return await _set_status(info, input, ParticipantStatus.ACTIVE)
 
 
@@ -125,5 +129,6 @@ async def participant_status(
             at=event.at,
             participant=event.subject,
             status=ParticipantStatus(event.data["status"]),
+            suspended_from=[TradingActivity(one) for one in event.data["suspended_from"]],
             reason=event.data["reason"],
         )

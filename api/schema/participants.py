@@ -6,7 +6,7 @@ import strawberry
 
 from api.schema.common import MutationInput, Payload
 from api.schema.fields import MEMBERS, PUBLIC, about, enum_type, input_type, output
-from domain.participants import ParticipantRole, ParticipantStatus
+from domain.participants import ParticipantRole, ParticipantStatus, TradingActivity
 from services.participants.changes import SEES_EVERY_STATUS
 from services.participants.directory import REGISTRARS
 from store.tables.participants import ParticipantRow
@@ -14,9 +14,15 @@ from store.tables.participants import ParticipantRow
 enum_type(
     ParticipantStatus,
     "Allocation Plan 1.4: a participant's standing.",
-    ACTIVE="It may trade.",
+    ACTIVE="It may trade, except in anything that `suspendedFrom` lists.",
     SUSPENDED="Its users may read, but not bid or assign.",
     CANCELLED="Its registration has ended, and its users cannot sign in.",
+)
+enum_type(
+    TradingActivity,
+    "Allocation Plan 1.4: what a suspension can cover alone.",
+    AUCTIONS="Bidding in FTR auctions.",
+    ASSIGNMENTS="Giving and taking assignments.",
 )
 enum_type(
     ParticipantRole,
@@ -35,6 +41,7 @@ class Participant:
     name: str = about("Its name.")
     roles: list[ParticipantRole] = about("What it takes part in.")
     status: ParticipantStatus = about("Its standing.")
+    suspended_from: list[TradingActivity] = about("What it may not do, though it is active.")
     registered_at: datetime = about("When it was registered.")
     reason: strawberry.Private[str | None]
 
@@ -45,6 +52,7 @@ class Participant:
             name=row.name,
             roles=[ParticipantRole(role) for role in row.roles],
             status=row.status,
+            suspended_from=[TradingActivity(one) for one in row.suspended_from],
             registered_at=row.registered_at,
             reason=row.status_reason,
         )
@@ -58,6 +66,7 @@ class ParticipantStatusEvent:
     at: datetime = about("When it took effect.")
     participant: str = about("The company's code.")
     status: ParticipantStatus = about("Its new standing.")
+    suspended_from: list[TradingActivity] = about("What it may not do, though it is active.")
     reason: str = about("Why.")
 
 
@@ -88,6 +97,11 @@ class ParticipantStatusInput(MutationInput):
 @input_type
 class SuspendParticipantInput(ParticipantStatusInput):
     """Which company to suspend, and why."""
+
+    only: TradingActivity | None = about(
+        "Suspend it from this alone. It stays `ACTIVE`, and its users keep their other rights.",
+        default=None,
+    )
 
 
 @input_type

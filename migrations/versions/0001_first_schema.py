@@ -239,6 +239,7 @@ def upgrade() -> None:
         sa.Column("roles", sa.JSON(), nullable=False),
         sa.Column("status", sa.String(), nullable=False),
         sa.Column("status_reason", sa.String(), nullable=True),
+        sa.Column("suspended_from", sa.JSON(), nullable=False),
         sa.Column("registered_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("code", name=op.f("pk_participant")),
         sa.UniqueConstraint("name", name=op.f("uq_participant_name")),

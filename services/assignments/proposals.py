@@ -8,7 +8,7 @@ from sqlalchemy import func
 from sqlmodel import select
 
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
-from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, Scope
+from domain.participants import CLEARING_MANAGER_CODE, Scope, TradingActivity
 from domain.periods import nz_date
 from domain.register.assignments import AssignmentStatus, Terms, Transfer, assign, terms_faults
 from domain.register.ftrs import NO_DOLLARS, Ftr
@@ -16,7 +16,7 @@ from domain.text import MAX_REASON, text_faults
 from services.assignments.records import PROPOSED, get_proposal, own_party, set_status
 from services.assignments.timing import proposal_timing_faults
 from services.market import Tx
-from services.participants.directory import require_active
+from services.participants.directory import require_trader
 from services.prudential import standing
 from services.register.reading import get_ftr
 from store.tables.assignments import AssignmentRow
@@ -128,7 +128,7 @@ def _default_faults(tx: Tx, holder: str) -> list[Fault]:
 
 def _trader_faults(tx: Tx, code: str, *path: str) -> tuple[Fault, ...]:
     try:
-        require_active(tx, code, ParticipantRole.FTR, *path)
+        require_trader(tx, code, TradingActivity.ASSIGNMENTS, *path)
     except Refusal as refused:
         return refused.faults
     return ()

@@ -3,7 +3,13 @@
 from collections.abc import Collection
 
 from domain.errors import refusal, refuse_if_any
-from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, ParticipantStatus, Scope
+from domain.participants import (
+    CLEARING_MANAGER_CODE,
+    ParticipantRole,
+    ParticipantStatus,
+    Scope,
+    TradingActivity,
+)
 from domain.text import MAX_REASON, text_faults
 from services.market import Tx
 from services.participants.applications import prudential_faults
@@ -33,12 +39,31 @@ def set_status(tx: Tx, code: str, status: ParticipantStatus, reason: str) -> Non
     """With immediate effect. What the company holds stays its own, and is settled as usual."""
     row = _changeable(tx, code)
     refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
-    if row.status is status:
+    if row.status is status and not row.suspended_from:
         raise refusal("INVALID_STATUS", f"{row.name} is already {status.lower()}.", "code")
-    row.status, row.status_reason = status, reason.strip()
+    row.status, row.suspended_from = status, []
     if status is not ParticipantStatus.ACTIVE:
         withdraw_participant(tx, code)
-    tx.record(STATUS_EVENT, code, {"status": status, "reason": row.status_reason}, participant=code)
+    _notify(tx, row, reason)
+
+
+def suspend_from(tx: Tx, code: str, activity: TradingActivity, reason: str) -> None:
+    """Allocation Plan 1.4: bar a company from auctions or from assignments, and nothing else."""
+    row = _changeable(tx, code)
+    refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
+    if row.status is ParticipantStatus.SUSPENDED or activity in row.suspended_from:
+        message = f"{row.name} is already suspended from {activity.lower()}."
+        raise refusal("INVALID_STATUS", message, "code")
+    row.suspended_from = sorted([*row.suspended_from, activity.value])
+    if activity is TradingActivity.AUCTIONS:
+        withdraw_participant(tx, code)
+    _notify(tx, row, reason)
+
+
+def _notify(tx: Tx, row: ParticipantRow, reason: str) -> None:
+    row.status_reason = reason.strip()
+    data = {"status": row.status, "reason": row.status_reason, "suspended_from": row.suspended_from}
+    tx.record(STATUS_EVENT, row.code, data, participant=row.code)
 
 
 def set_roles(tx: Tx, code: str, roles: Collection[ParticipantRole]) -> None:

@@ -7,7 +7,13 @@ from sqlalchemy import String, cast
 from sqlmodel import col, select
 
 from domain.errors import Fault, refusal, refuse_if_any
-from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, ParticipantStatus, Scope
+from domain.participants import (
+    CLEARING_MANAGER_CODE,
+    ParticipantRole,
+    ParticipantStatus,
+    Scope,
+    TradingActivity,
+)
 from domain.text import text_faults
 from services.market import Tx
 from store.paging import Page, PageRequest, paginate
@@ -37,6 +43,14 @@ def require_active(tx: Tx, code: str, role: ParticipantRole, *path: str | int) -
     if row.status is not ParticipantStatus.ACTIVE:
         raise refusal(f"PARTICIPANT_{row.status}", f"{row.name} is {row.status.lower()}.", *path)
     return row
+
+
+def require_trader(tx: Tx, code: str, activity: TradingActivity, *path: str | int) -> None:
+    """Allocation Plan 1.4: an FTR participant that is suspended neither wholly nor from this."""
+    row = require_active(tx, code, ParticipantRole.FTR, *path)
+    if activity in row.suspended_from:
+        message = f"{row.name} is suspended from {activity.lower()}."
+        raise refusal("PARTICIPANT_SUSPENDED", message, *path)
 
 
 def all_participants(tx: Tx) -> list[ParticipantRow]:
@@ -101,6 +115,7 @@ def _add(tx: Tx, code: str, name: str, roles: Iterable[ParticipantRole]) -> Part
         name=name,
         roles=sorted({role.value for role in roles}),
         status=ParticipantStatus.ACTIVE,
+        suspended_from=[],
         registered_at=tx.now,
     )
     tx.session.add(row)

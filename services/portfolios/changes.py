@@ -13,13 +13,13 @@ from domain.auction import portfolios as limits
 from domain.auction.portfolios import PortfolioStatus
 from domain.auction.validation import bid_faults
 from domain.errors import Fault, refusal, refuse_if_any
-from domain.participants import ParticipantRole, Scope
+from domain.participants import Scope, TradingActivity
 from domain.periods import Month
 from domain.text import text_faults
 from services.auctions.directory import get_auction
 from services.auctions.windows import open_auction, require_window
 from services.market import Tx
-from services.participants.directory import require_active
+from services.participants.directory import require_trader
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Draft, Given, Tranche, assess, basis_of, draft
 from services.portfolios.reading import get_portfolio, own_cover, own_live_ids
@@ -136,7 +136,7 @@ def withdraw_participant(tx: Tx, code: str) -> None:
 
 def _bidding_in(tx: Tx, auction_name: str) -> AuctionRow:
     tx.require(Scope.BIDDER)
-    require_active(tx, tx.actor.own_participant, ParticipantRole.FTR)
+    require_trader(tx, tx.actor.own_participant, TradingActivity.AUCTIONS)
     return open_auction(tx, auction_name)
 
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from domain.errors import Fault, Refusal
-from domain.participants import ParticipantRole, Scope
+from domain.participants import Scope, TradingActivity
 from domain.periods import Month
 from formats.tables.entries import Entries
 from services.auctions.directory import get_auction
 from services.auctions.windows import require_window
 from services.market import Tx
-from services.participants.directory import require_active
+from services.participants.directory import require_trader
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Assessment, Given, Tranche, assess
 from services.portfolios.reading import Cover, get_portfolio, own_cover, own_live_ids
@@ -37,7 +37,7 @@ def preview(tx: Tx, auction_name: str, period: Month, given: Given, replacing: s
     cover = own_cover(tx, auction, replacing)
     faults += cover_faults(code, cover.standing, assessment.liability, cover.used_dollars)
     try:
-        require_active(tx, code, ParticipantRole.FTR)
+        require_trader(tx, code, TradingActivity.AUCTIONS)
         require_window(tx, auction)
     except Refusal as refused:
         faults += refused.faults

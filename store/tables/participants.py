@@ -17,6 +17,8 @@ class ParticipantRow(SQLModel, table=True):
     roles: list[str] = column(JSON)
     status: ParticipantStatus = column(EnumText(ParticipantStatus))
     status_reason: str | None = None
+    # What an active participant is barred from. A whole suspension is its status.
+    suspended_from: list[str] = column(JSON)
     registered_at: datetime = column(Instant)
 
 

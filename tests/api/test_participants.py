@@ -1,10 +1,11 @@
 import pytest
 
 from tests.support.api import codes
-from tests.support.bidding import give_prudentials, submit, tranche
+from tests.support.bidding import give_prudentials, open_april, submit, tranche, typed_bid, upload
 from tests.support.builders import APRIL, OPENS, add_auction, add_companies
 from tests.support.grid import give_grid
 from tests.support.markets import catch_up
+from tests.support.register import award, trade
 
 KEA = {"code": "KEA", "reason": "It has not met a margin call."}
 STANDING = '{ participant(code: "KEA") { status statusReason } }'
@@ -95,3 +96,32 @@ def test_a_generator_takes_up_ftrs_only_once_the_clearing_manager_lists_it(opera
 def test_no_two_participants_share_a_code_or_a_name(operator):
     twin = {"code": "KEA", "name": " TUI ENERGY", "roles": []}
     assert codes(operator.attempt("addParticipant", twin)) == [*["ALREADY_EXISTS"] * 2, "REQUIRED"]
+
+
+@pytest.mark.parametrize("only", ["AUCTIONS", "ASSIGNMENTS"])
+def test_a_suspension_can_cover_auctions_or_assignments_alone(api, market, clock, only):
+    open_april(market, clock)
+    (ftr,) = award(market, "VAR_JAN_2027", trade("KEA", "10", "5"))
+    operator, kea = api.as_("operator"), api.as_("bidder", "KEA")
+    upload(kea, typed_bid(), submit=True)
+
+    def refusals():
+        terms = {"ftrId": str(ftr.id), "assignee": "TUI", "mw": "1"}
+        return {
+            "AUCTIONS": codes(upload(kea, typed_bid())),
+            "ASSIGNMENTS": codes(kea.attempt("proposeAssignment", terms)),
+        }
+
+    free = {"AUCTIONS": [], "ASSIGNMENTS": []}
+    standing = "participant { status suspendedFrom }"
+    suspended = operator.do("suspendParticipant", KEA | {"only": only}, standing)
+    assert suspended["participant"] == {"status": "ACTIVE", "suspendedFrom": [only]}
+    submitted = kea.ask("{ bidPortfolios(status: SUBMITTED) { totalCount } }")["totalCount"]
+    assert submitted == (0 if only == "AUCTIONS" else 1)
+    assert refusals() == free | {only: ["PARTICIPANT_SUSPENDED"]}
+    assert codes(operator.attempt("suspendParticipant", KEA | {"only": only})) == ["INVALID_STATUS"]
+    with kea.subscribe("subscription { participantStatus { suspendedFrom reason } }") as receive:
+        assert receive() == {"suspendedFrom": [only], "reason": KEA["reason"]}
+
+    operator.do("reinstateParticipant", KEA)
+    assert refusals() == free
