@@ -9,8 +9,8 @@ export const LIABILITY = "participant participantName amount";
 export const ASSIGNMENT_CHANGES = "subscription ($after: String) { assignmentChanges(after: $after) { cursor } }";
 export const PERIODS_SETTLED = "subscription ($after: String) { periodSettled(after: $after) { cursor } }";
 
-/** Cut, not rounded, so that a month that is short never shows 100%. */
-export const scaling = ({ scalingFactor }) => percent(scalingFactor.slice(0, 6), 2);
+/** A month that is short is never rounded up to 100%. */
+export const scaling = ({ scalingFactor, revenueAdequate }) => percent(Math.min(scalingFactor, revenueAdequate ? 1 : 0.9999), 2);
 
 export const outcomeBadge = ({ revenueAdequate }) => (revenueAdequate ? badge("Adequate", "good") : badge("Inadequate", "bad"));
 

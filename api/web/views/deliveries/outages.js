@@ -61,7 +61,7 @@ export default function outages(view) {
     columns: [
       column.text("Block", "block"),
       column.text("Out for", ({ hours }) => number(hours, 1), { numeric: true, unit: "hours" }),
-      column.text("Verdict", ({ verdict }) => badge(...VERDICTS[verdict])),
+      column.prose("Verdict", ({ verdict }) => badge(...VERDICTS[verdict])),
       column.prose("Branches", ({ branches }) => branches.join(", ") || null),
     ],
   });

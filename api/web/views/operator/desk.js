@@ -38,7 +38,7 @@ function auctionTasks({ auctionsInProgress, suspended, coming }) {
     inStage("CLEARED").map((each) => task(`${each.name} is ready to review`, `Its results are due at ${dateTime(each.resultsAt)}.`, open(each), "Review")),
     coming.nodes
       .filter(({ obstacles }) => obstacles.length)
-      .map((each) => task(`${each.name} is not ready to open`, `${count(each.obstacles.length, "obstacle")}. It opens at ${dateTime(each.opensAt)}.`, open(each), "Open")),
+      .map((each) => task(`${each.name} has ${count(each.obstacles.length, "warning")}`, `It opens at ${dateTime(each.opensAt)}.`, open(each), "Open")),
     suspended.nodes.filter(stillSellable).map((each) => task(`${each.name} is suspended`, "It can be given a new window.", open(each), "Open")),
   ];
 }
