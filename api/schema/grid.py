@@ -110,8 +110,9 @@ class NetworkModel:
     def of(row: NetworkModelRow) -> "NetworkModel":
         url = f"/downloads/network-models/{row.id}"
         # model_dump would turn each Month into a dict.
-        periods = {"first_period": row.first_period, "last_period": row.last_period}
-        return NetworkModel(**row.model_dump(exclude={"sha256"}) | periods, download_url=url)
+        shown = row.model_dump(exclude={"sha256"})
+        shown.update(first_period=row.first_period, last_period=row.last_period)
+        return NetworkModel(**shown, download_url=url)
 
 
 @input_type
