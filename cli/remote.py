@@ -34,7 +34,7 @@ def read_credentials(path: Path, role: str | None) -> tuple[str, str] | None:
             found = found[role]
         elif role is not None:
             raise refusal("INVALID_REQUEST", f"{path} holds one client, so leave out --as.")
-        return str(found["client_id"]), str(found["client_secret"])
+        return found["client_id"].strip(), found["client_secret"].strip()
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         message = f"{path} is not JSON with a client_id and a client_secret."
         raise refusal("UNREADABLE_FILE", message) from None

@@ -26,9 +26,8 @@ def obstacles_by_auction(tx: Tx, names: Collection[str]) -> dict[str, list[Fault
     offers = [(name, row.period) for name, offered in periods.items() for row in offered]
     if not offers:
         return {}
-    found = {name: [] for name in periods} | _period_faults(tx, offers)
     late = list(_delivery_faults(tx))
-    return {name: [*faults, *late] for name, faults in found.items()}
+    return {name: [*faults, *late] for name, faults in _period_faults(tx, offers).items()}
 
 
 def _period_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]:
@@ -52,7 +51,7 @@ def _period_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]:
 
 
 def _types_priced(tx: Tx, periods: Collection[Month]) -> Counter[tuple[Month, str, str]]:
-    statement = select(DailyPriceRow.period, DailyPriceRow.source, DailyPriceRow.sink).where(
+    statement = select(col(DailyPriceRow.period), DailyPriceRow.source, DailyPriceRow.sink).where(
         DailyPriceRow.frozen_for == LATEST, col(DailyPriceRow.period).in_(periods)
     )
     return Counter((period, source, sink) for period, source, sink in tx.session.exec(statement))
