@@ -36,7 +36,8 @@ def database_state(market: Market) -> str:
 def live_workers(market: Market) -> int | None:
     """None if Redis cannot be reached."""
     try:
-        return len(Worker.all(connection=market.broker.redis))
+        keys = Worker.all_keys(connection=market.broker.redis)
+        return market.broker.redis.exists(*keys) if keys else 0
     except RedisError:
         return None
 

@@ -10,7 +10,7 @@ import time
 from typing import Any
 
 from redis import Redis, RedisError
-from rq import Queue, Worker
+from rq import Queue, Worker, worker_registration
 from rq.job import Job
 from rq.serializers import JSONSerializer
 from sqlalchemy.exc import DBAPIError
@@ -19,6 +19,9 @@ from services.broker import QUEUES
 from services.catalogue import load_services
 from services.jobs.running import hand_back, keep_alive, run_job
 from services.market import Market
+
+# How long a dead worker is still counted. RQ's idle heartbeat is 15 seconds short of it.
+_COUNTED_SECONDS = 20
 
 log = logging.getLogger(__name__)
 _markets: list[Market] = []
@@ -52,6 +55,11 @@ class MarketWorker(Worker):
         except (DBAPIError, RedisError) as error:
             log.warning("A heartbeat was missed: %s", type(error).__name__)
 
+    def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
+        """Register each time, or an emptied Redis would not count this worker again."""
+        super().heartbeat(timeout or _COUNTED_SECONDS, pipeline)
+        worker_registration.register(self, pipeline)
+
     def request_stop(self, signum: int, frame: Any) -> None:
         """Stop now. The job is handed back, which is quicker than waiting for it."""
         self.stopping = True
@@ -71,6 +79,7 @@ def work(market: Market) -> None:
                 connection=Redis.from_url(market.broker.url),
                 serializer=JSONSerializer,
                 job_monitoring_interval=1,
+                worker_ttl=_COUNTED_SECONDS,
             )
             worker.work(logging_level="WARNING")
         except RedisError as error:
