@@ -38,7 +38,8 @@ class _Client(httpx.Client):
     @contextmanager
     def websocket_connect(self, path, protocols):
         url = str(self.base_url.copy_with(scheme="ws", path=path))
-        with connect(url, subprotocols=protocols, proxy=None, max_size=None) as socket:
+        options = {"proxy": None, "max_size": None, "compression": None, "ping_interval": None}
+        with connect(url, subprotocols=protocols, **options) as socket:
             yield _Socket(socket)
 
 

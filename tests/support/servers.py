@@ -15,13 +15,19 @@ class Valkey:
     def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="ftr-valkey-"))
         self.url = f"unix://{self.folder}/valkey.sock"
+        self.start()
+
+    def start(self):
         self.server = ValkeyServer(
             port=0, data_dir=self.folder, unix_socket_path=self.folder / "valkey.sock", save=""
         )
         self.server.start()
 
-    def close(self):
+    def stop(self):
         self.server.terminate()
+
+    def close(self):
+        self.stop()
         shutil.rmtree(self.folder)
 
 
