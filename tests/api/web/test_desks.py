@@ -102,9 +102,14 @@ def test_an_administrator_approves_one_application_and_rejects_one_in_breach(
     expect(window.locator(".callout.bad")).to_contain_text("It is <b>in breach</b>.")
 
     solar = window.visit("/admin/participants").rows("Companies").filter(has_text="SOLAR")
-    for action, status in (("Suspend", "Suspended"), ("Reinstate", "Active")):
+    for action, fields, status in (
+        ("Suspend", {"From": "AUCTIONS"}, "No auctions"),
+        ("Reinstate", {}, "Active"),
+        ("Suspend", {}, "Suspended"),
+        ("Reinstate", {}, "Active"),
+    ):
         press(solar, action)
-        window.confirm({"Reason": "A made-up reason."})
+        window.confirm({"Reason": "A made-up reason.", **fields})
         expect(solar.locator(".badge")).to_have_text(status)
 
 

@@ -5,17 +5,21 @@ import { can } from "../../core/session.js";
 import { linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { filters } from "../../ui/forms.js";
-import { card, page } from "../../ui/layout.js";
+import { badge, card, page, row, statusBadge } from "../../ui/layout.js";
 import { enumFilter, queryTable, withHint } from "../../ui/lists.js";
 import { column, PAGE } from "../../ui/tables.js";
 import { rolesInWords } from "./parts.js";
 
 const ROLES = { FTR: "Bids for and holds FTRs", GENERATOR: "Generates, and bids in the must-run auction", PURCHASER: "Purchases, and shares in must-run revenue" };
+const SUSPENSIONS = [["", "All trading: its users can only read"], ["AUCTIONS", "FTR auctions alone"], ["ASSIGNMENTS", "Assignments alone"]];
+const REASON = { name: "reason", label: "Reason", type: "textarea", required: true, hint: "The company is told this, and the public is not." };
 const PARTICIPANTS = `query ($status: ParticipantStatus, $role: ParticipantRole, $first: Int!, $after: String) {
-  list: participants(status: $status, role: $role, first: $first, after: $after) { ${PAGE} nodes { code name roles status statusReason registeredAt } }
+  list: participants(status: $status, role: $role, first: $first, after: $after) { ${PAGE} nodes { code name roles status suspendedFrom statusReason registeredAt } }
 }`;
 
 const roleFields = (roles) => Object.entries(ROLES).map(([role, label]) => ({ name: `role.${role}`, label, type: "checkbox", value: roles.includes(role) }));
+
+const standing = ({ status, suspendedFrom }) => row(suspendedFrom.length ? suspendedFrom.map((activity) => badge(`No ${activity.toLowerCase()}`, "warn")) : statusBadge(status));
 
 function withRoles({ role, ...values }) {
   const roles = Object.keys(role).filter((name) => role[name]);
@@ -23,11 +27,11 @@ function withRoles({ role, ...values }) {
   return { ...values, roles };
 }
 
-function actions({ code, name, roles, status }, done) {
+function actions({ code, name, roles, status, suspendedFrom }, done) {
   const changeStanding = (label, mutation, lead, options) =>
     dialogButton(label, {
       title: `${label} ${name}`, lead, submit: label, success: "Done.", done,
-      fields: [{ name: "reason", label: "Reason", type: "textarea", required: true, hint: "The company is told this, and the public is not." }],
+      fields: [REASON],
       action: (values) => mutate(mutation, { code, ...values }),
       ...options,
     }, { kind: options?.kind });
@@ -39,9 +43,10 @@ function actions({ code, name, roles, status }, done) {
         fields: roleFields(roles),
         action: (values) => mutate("setParticipantRoles", withRoles({ code, ...values })),
       }),
-      status === "ACTIVE"
-        ? changeStanding("Suspend", "suspendParticipant", "Its trading stops at once. Its bids in open windows are retracted, and its users can only read.")
-        : changeStanding("Reinstate", "reinstateParticipant", "It may trade again. Bids that were retracted stay so."),
+      status === "ACTIVE" && changeStanding("Suspend", "suspendParticipant", "It takes effect at once. Unless it is from assignments alone, the company's bids in open windows are retracted.", {
+        fields: [{ name: "only", label: "From", options: SUSPENSIONS, wide: true }, REASON],
+      }),
+      (status === "SUSPENDED" || suspendedFrom.length > 0) && changeStanding("Reinstate", "reinstateParticipant", "It may trade again. Bids that were retracted stay so."),
       changeStanding("Deregister", "cancelParticipant", "Its registration is cancelled for good, and its users cannot sign in. Its FTRs are still settled.", { kind: "danger" }),
     ],
   ];
@@ -58,7 +63,7 @@ export default function participants(view) {
     columns: [
       column.prose("Company", ({ name, statusReason }) => withHint(name, statusReason)),
       column.text("Code", "code"),
-      column.status("Status", "status"),
+      column.text("Status", standing),
       column.text("Roles", rolesInWords),
       column.date("Registered", "registeredAt"),
       column.actions((participant) => actions(participant, list.refresh)),
