@@ -13,7 +13,6 @@ from rq import Queue
 from rq.serializers import JSONSerializer
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import select
-from tests.support.rentals import case_of, priced
 
 from domain.periods import Month
 from services.auctions.directory import STATUS_EVENT
@@ -26,6 +25,7 @@ from tests.support.clearing import AUCTION, COMPANIES, auction_of
 from tests.support.cluster import PERIODS, STAGES, Cluster, insist, portfolio
 from tests.support.markets import DATABASES
 from tests.support.processes import wait_for
+from tests.support.rentals import case_of, priced
 
 on_postgresql = pytest.mark.parametrize("cluster", ["postgresql"], indirect=True)
 on_sqlite = pytest.mark.parametrize("cluster", ["sqlite"], indirect=True)
@@ -192,6 +192,7 @@ def test_postgresql_crashes_during_bids_and_again_during_clearing(cluster, serve
         cluster.postgres.start()
 
     cluster.worker()
+    wait_for(lambda: server.api.get("/readyz").json()["workers"])
     acknowledged = burst(cluster, server, crash)
     cluster.close_in()
     with pytest.raises(DBAPIError):  # The test's own transaction is lost too.
