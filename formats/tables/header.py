@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 from domain.errors import Fault, Place, Refusal
 from formats.tables.sheets import Sheet, bad_file
@@ -35,9 +35,8 @@ def find_header(
         width = sum(map(bool, header.headings))
         return required <= header.places.keys(), len(header.places), width
 
-    candidates = [
-        max(headers, key=merit) for sheet in sheets if (headers := _top_rows(sheet, columns))
-    ]
+    tops = [headers for sheet in sheets if (headers := _top_rows(sheet, columns))]
+    candidates = [max(headers, key=merit) for headers in tops]
     if not candidates:
         raise bad_file(name, "The file is empty, or has no row that can be read.", "EMPTY_FILE")
     best = max(candidates, key=merit)
@@ -56,6 +55,15 @@ def find_header(
             f"The sheets {', '.join(map(quoted, rivals))} each hold such a table. Keep only one.",
             "AMBIGUOUS_SHEET",
         )
+    # What stands above the header is skipped as a title, so it must not be a table too.
+    for above, below in pairwise(tops[candidates.index(best)]):
+        if below.row < best.row and merit(above)[0] and len(above.places) > 1:
+            raise bad_file(
+                name,
+                f"Rows {above.row} and {best.row} each head a table. Put all the rows under one "
+                "header.",
+                "AMBIGUOUS_SHEET",
+            )
     if faults := _faults(best, name, columns):
         raise Refusal(*faults)
     return best

@@ -119,6 +119,7 @@ REFUSED = {
     "old-style": b"\xd0\xcf\x11\xe0" + bytes(100),
     "damaged": SAVED["xlsx"][:-200],
     "each hold such a table": workbook([HEADER], [HEADER]),
+    "Rows 1 and 5 each head a table": PLAIN + "\nname,period,mw,note\nTui,2027-04,1,late\n",
     "spreadsheet error #N/A": workbook([HEADER, ["Kea", "2027-04", 1, "#N/A"]]),
     "formula has no result": workbook([HEADER, ["Kea", "2027-04", 1, "=A1"]]),
     "reaches row 1,048,576": repacked(
