@@ -20,6 +20,7 @@ UNNAMED = "me"
 """The participant in a file that names none."""
 
 _PERIOD = ("ftr period", "month", "start date")
+_MINIMUM_PRICE = ("min price", "price minimum", "price min")
 
 
 def read_bids(
@@ -64,7 +65,7 @@ def scan_bids(
         *product_columns(hubs),
         Column("mw", cells.mw, ("volume", "quantity", "volume mw", "quantity mw", "bid mw")),
         Column("price", cells.price, ("bid price",), required=False),
-        Column("minimum_price", cells.price, ("min price",), required=False),
+        Column("minimum_price", cells.price, _MINIMUM_PRICE, required=False),
         Column("ftr_id", cells.identifier, ("ftr", "ftr number"), required=False),
     ]
     table = scan_table(data, file_name, columns, max_rows=max_bids)

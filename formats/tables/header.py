@@ -8,12 +8,20 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from domain.errors import Fault, Place, Refusal
+from formats.tables.numbers import Number
 from formats.tables.sheets import Sheet, bad_file
 from formats.tables.table import Column, printable, quoted, squeezed
 
 MAX_COLUMNS = 1_000
 _ROWS_SEARCHED = 100
-_UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\$ ?/ ?MW/?h", re.IGNORECASE)
+# "Price (minimum)" is not a price with a unit: its figures have the opposite sign.
+_UNITS = re.compile(
+    r"\((?!min(?:imum)?\))[^()]*\)|\[(?!min(?:imum)?\])[^\[\]]*\]|\$ ?/ ?MW/?h", re.IGNORECASE
+)
+_OTHER_SCALE = re.compile(
+    r"\b(?:[kg]wh?|cents?|thousands?|millions?)\b|\bc ?/|¢|\$ ?[km]\b|(?<![0-9,.])000s?\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,4 +117,19 @@ def _faults(header: Header, name: str, columns: Sequence[Column]) -> list[Fault]
         elif not places and column.required:
             message = f"There is no column {quoted(column.name)}. The header has: {found}."
             add("MISSING_COLUMN", message, column.name)
+        elif places and _in_other_units(heading := header.headings[places[0]], column):
+            message = (
+                f"The column {quoted(heading)} is in other units. Nothing is converted, so give "
+                "its figures in MW, MWh or dollars, whichever the column holds."
+            )
+            add("WRONG_UNIT", message, column.name)
     return faults
+
+
+def _in_other_units(heading: str, column: Column) -> bool:
+    """Matching ignores a heading's units, but 500 kW must not be read as 500 MW."""
+    if not isinstance(column.parse, Number):
+        return False
+    units = _UNITS.findall(heading)
+    is_energy = column.parse.units == "MW" and "mwh" in map(squeezed, units)
+    return is_energy or any(map(_OTHER_SCALE.search, units))

@@ -199,9 +199,6 @@ def _too_wide(header: Header, width: int) -> str:
 
 def _habits(table: Table, header: Header, places: list[int]) -> Habits:
     texts = {
-        cells[place]
-        for _, cells in _body(table, header)
-        for place in places
-        if place < len(cells)
+        cells[place] for _, cells in _body(table, header) for place in places if place < len(cells)
     }
     return Habits.of(texts, semicolons=header.sheet.separator == ";")

@@ -36,6 +36,29 @@ def test_a_file_may_not_name_another_participant_or_period():
     assert refused(text) == [("WRONG_PARTICIPANT", 2, "participant"), ("WRONG_PERIOD", 2, "period")]
 
 
+@pytest.mark.parametrize(
+    ("headings", "column"),
+    [
+        ("Volume (kW),price", "mw"),
+        ("Volume [MWh],price", "mw"),
+        ("mw,Price (c/kWh)", "price"),
+        ("mw,Price ($'000)", "price"),
+        ("mw,Price (NZ$m)", "price"),
+    ],
+)
+def test_figures_headed_with_other_units_are_refused(headings, column):
+    assert refused(f"type,source,sink,{headings}\nOPT,BEN,OTA,5,5") == [("WRONG_UNIT", 1, column)]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Price (minimum)", "Price (min) ($/MWh)", "Min price ($/MW/h)"]
+)
+def test_a_price_headed_as_a_minimum_is_what_the_seller_takes_not_pays(heading):
+    text = f"side,type,source,sink,mw,{heading}\nSELL,OBL,BEN,OTA,3,5"
+    (bid,) = read_bids(text, "f", HUBS, None, "TUI", APRIL)
+    assert bid.price == Decimal("-5.00")
+
+
 def test_faults_in_cells_and_against_the_rules_come_in_one_report():
     more = "buy,OPT,XYZ,OTA,1.25,1,,\nsell,OPT,BEN,OTA,1,5,5,\n,OPT,BEN,OTA,1,1,,\n"
     more += "buy,OPT,BEN,OTA,1,-1,,\nsell,OBL,OTA,BEN,7.1,1,,\n"
