@@ -1,5 +1,6 @@
 """Files of bids, and of FTRs already held."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from functools import cache
@@ -20,6 +21,7 @@ UNNAMED = "me"
 """The participant in a file that names none."""
 
 _PERIOD = ("ftr period", "month", "start date")
+_MONTHLY = re.compile("period|month(?!ly)", re.IGNORECASE)
 _MINIMUM_PRICE = ("min price", "price minimum", "price min")
 
 
@@ -75,6 +77,14 @@ def scan_bids(
         message = (
             f"There is no column 'side', and the column {quoted(table.others[0])} is not known. "
             "Add a column 'side' that says BUY or SELL."
+        )
+        table.fault(table.header_row, None, message, "MISSING_COLUMN")
+    months = [heading for heading in table.others if _MONTHLY.search(heading)]
+    if "period" not in table.headings and months:
+        # Otherwise several months' bids could all be placed in the one that the upload names.
+        message = (
+            f"There is no column 'period', and the column {quoted(months[0])} is not known. "
+            "Add a column 'period' that gives each bid's month."
         )
         table.fault(table.header_row, None, message, "MISSING_COLUMN")
     if not table.headings.keys() & {"price", "minimum_price"}:

@@ -59,6 +59,13 @@ def test_a_price_headed_as_a_minimum_is_what_the_seller_takes_not_pays(heading):
     assert bid.price == Decimal("-5.00")
 
 
+def test_months_under_an_unknown_heading_are_not_all_taken_for_the_uploads_period():
+    rows = "\nOPT,BEN,OTA,BUY,1,1,Apr-27\nOPT,BEN,OTA,BUY,1,1,May-27"
+    assert refused("type,source,sink,side,mw,price,Delivery month" + rows) == [
+        ("MISSING_COLUMN", 1)
+    ]
+
+
 def test_faults_in_cells_and_against_the_rules_come_in_one_report():
     more = "buy,OPT,XYZ,OTA,1.25,1,,\nsell,OPT,BEN,OTA,1,5,5,\n,OPT,BEN,OTA,1,1,,\n"
     more += "buy,OPT,BEN,OTA,1,-1,,\nsell,OBL,OTA,BEN,7.1,1,,\n"
