@@ -12,6 +12,7 @@ from typing import Any, TypeVar, dataclass_transform
 import strawberry
 from strawberry.types import get_object_definition
 from strawberry.types.field import StrawberryField
+from strawberry.utils.str_converters import to_camel_case
 
 from domain.participants import Scope
 
@@ -52,6 +53,17 @@ def output(*scopes: Scope, name: str | None = None) -> Callable[[type[T]], type[
 def input_type(cls: type[T]) -> type[T]:
     declared: type[T] = strawberry.input(cls, description=_words(cls))
     return declared
+
+
+def bulk_input(cls: type[T]) -> type[T]:
+    """For an input type that comes in long lists. Its fields must all be scalars or enums.
+
+    Strawberry works out each field's type again for every item, which is most of an upload's time.
+    """
+    definition = get_object_definition(cls, strict=True)
+    names = {f.graphql_name or to_camel_case(f.name): f.name for f in definition.fields}
+    definition.from_input = lambda kind, given, _: kind(**{names[k]: v for k, v in given.items()})
+    return cls
 
 
 def enum_type(members: type[E], description: str, /, **values: str) -> type[E]:

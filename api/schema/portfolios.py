@@ -4,7 +4,16 @@ from datetime import datetime
 from decimal import Decimal
 
 from api.schema.common import FileInput, MutationInput, Payload, UserError
-from api.schema.fields import MEMBERS, OVERSEERS, PUBLIC, about, enum_type, input_type, output
+from api.schema.fields import (
+    MEMBERS,
+    OVERSEERS,
+    PUBLIC,
+    about,
+    bulk_input,
+    enum_type,
+    input_type,
+    output,
+)
 from api.schema.prudential import PrudentialCover
 from domain.auction.bids import Bid
 from domain.auction.portfolios import PortfolioStatus
@@ -155,6 +164,7 @@ class BidPortfolioEvent:
     revision: int = about("Its revision after the change.")
 
 
+@bulk_input
 @input_type
 class BidInput:
     """One tranche. Give `price`, or for a sell bid `minimumPrice` instead."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 import strawberry
 
 from api.schema.common import FileInput, MutationInput, Payload
-from api.schema.fields import MEMBERS, PUBLIC, about, enum_type, input_type, output
+from api.schema.fields import MEMBERS, PUBLIC, about, bulk_input, enum_type, input_type, output
 from domain.periods import Month
 from domain.products import FtrType
 from services.portfolios.reading import Cover
@@ -149,6 +149,7 @@ class DeliverTradingLimitsInput(MutationInput):
     whole_list: bool = about("Whether companies not named here leave the list.", default=False)
 
 
+@bulk_input
 @input_type
 class DailySettlementPriceInput:
     """One product's figures."""

@@ -1,4 +1,4 @@
-from graphql import GraphQLObjectType
+from graphql import GraphQLInputObjectType, GraphQLObjectType, get_nullable_type, is_leaf_type
 
 from api.graphql_schema import build_schema
 from api.guards import scopes_of
@@ -16,6 +16,14 @@ def test_only_public_fields_take_the_short_cut():
     direct = [field for field in fields if "reader" in field.extensions]
     assert direct
     assert all(Scope.PUBLIC in scopes_of(field) and not field.args for field in direct)
+
+
+def test_only_inputs_of_plain_values_are_built_without_conversion():
+    kinds = build_schema()._schema.type_map.values()
+    inputs = [kind for kind in kinds if isinstance(kind, GraphQLInputObjectType)]
+    bulk = [kind for kind in inputs if kind.extensions["strawberry-definition"].from_input]
+    assert "BidInput" in [kind.name for kind in bulk]
+    assert all(is_leaf_type(get_nullable_type(f.type)) for k in bulk for f in k.fields.values())
 
 
 def test_aliases_directives_nulls_and_faults_behave_as_usual(market, api, monkeypatch):
