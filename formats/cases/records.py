@@ -38,7 +38,7 @@ def find_stamp(text: str) -> datetime | None:
 
 
 @lru_cache(maxsize=4096)
-def _cell_stamp(cell: str) -> datetime | None:
+def cell_stamp(cell: str) -> datetime | None:
     """A spreadsheet that saves a member writes its times again, day first in New Zealand."""
     if stamp := find_stamp(cell):
         return stamp
@@ -100,7 +100,7 @@ class Table:
         """The rows of each interval, by its local clock time."""
         groups = defaultdict(list)
         for row, cell in enumerate(self.text("INTERVAL")):
-            if (stamp := _cell_stamp(cell)) is None:
+            if (stamp := cell_stamp(cell)) is None:
                 raise self.fault(row, f"INTERVAL is {cell[:40]!r}, which is not a date and time")
             groups[stamp].append(self.rows[row])
         return {stamp: replace(self, rows=rows) for stamp, rows in groups.items()}

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.errors import Refusal, refusal
-from formats.cases.records import Records, Table, find_stamp
+from formats.cases.records import Records, Table, cell_stamp
 from formats.rentals.cells import MAX_CELL_BYTES, Cells, Irregular, Texts, find_heading
 
 K = TypeVar("K", bound=Hashable)
@@ -151,7 +151,7 @@ class Columns:
         firsts = [0, *(np.flatnonzero(cells[1:] != cells[:-1]) + 1).tolist()] if len(cells) else []
         runs: dict[datetime, list[slice]] = defaultdict(list)
         for first, end in pairwise([*firsts, len(cells)]):
-            if (stamp := find_stamp(cell := cells[first].decode())) is None:
+            if (stamp := cell_stamp(cell := cells[first].decode().strip())) is None:
                 raise self.fault(first, f"INTERVAL is {cell[:40]!r}, which is not a date and time")
             runs[stamp].append(slice(first, end))
         if len(runs) == 1:

@@ -70,8 +70,10 @@ def _generated(table: Columns, row: int, branches: Branches) -> _Generated | Non
     weights: dict[int, float] = {}
     for branch, column in _OWN_TERMS.items():
         weight = _number(cells[column])
-        if cells[branch] in branches.ids:
-            place = branches.ids.index(cells[branch])
+        # By its network id or, as in the dispatch cases of 2021, by its name in the market.
+        known = branches.ids if cells[branch] in branches.ids else branches.names
+        if cells[branch] in known:
+            place = known.index(cells[branch])
             weights[place] = weights.get(place, 0.0) + weight
         elif weight:
             return None

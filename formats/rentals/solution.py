@@ -79,10 +79,8 @@ class Join:
         if not self._solved.any():
             raise table.lacks("the AC branches")
         links = sorted(branches.inputs.links)
-        for link in links:
-            if link not in row_of:
-                raise table.lacks(f"the HVDC link {link}")
-        self._links = {link: row_of[link] for link in links}
+        self._links = {link: row_of[link] for link in links if link in row_of}
+        self._absent_links = [link for link in links if link not in row_of]
 
     def serves(self, branches: Branches, table: Columns) -> bool:
         return branches is self._branches and self._unique and table.same(self._first, "BRANCHNAME")
@@ -107,18 +105,28 @@ class Join:
         )
         flow_mw, from_price, to_price = flow_mw[rows] * solved, from_price[rows], to_price[rows]
         backward = flow_mw < 0
-        forward_mw, reverse_mw = self._branches.ratings_mw(solution.stamp, topology.in_service)
+        # The solver signs a shadow price by the side that binds.
+        shadow_price = np.abs(table["MARGINALPRICE"][rows]) * solved
+        forward_mw, reverse_mw, unrated = self._branches.ratings_mw(solution.stamp)
+        # A one-way branch with no flow can bind only in its closed direction.
+        closed = (flow_mw == 0) & (reverse_mw == 0)
+        capacity_mw = np.where(backward | closed, reverse_mw, forward_mw)
+        for place in np.flatnonzero(unrated & topology.in_service & (flow_mw != 0)):
+            capacity_mw[place] = self._solved_rating_mw(solution, place)
+            warnings += (
+                f"{table.source.name}: branch {self._branches.names[place]} has no BRANCHLIMIT, "
+                f"so it takes the solution's own rating, {capacity_mw[place]:g} MW.",
+            )
         variable_loss_mw = np.maximum(table["BRANCHLOSSES"] - table["FIXEDLOSS"], 0.0)
         return SolvedInterval(
             start,
             solution.minutes,
             topology.network,
             flow_mw,
-            capacity_mw=np.where(backward, reverse_mw, forward_mw),
+            capacity_mw,
             sending_price=np.where(backward, to_price, from_price),
             receiving_price=np.where(backward, from_price, to_price),
-            # The solver signs a shadow price by the side that binds.
-            shadow_price=np.abs(table["MARGINALPRICE"][rows]) * solved,
+            shadow_price=shadow_price,
             variable_loss_mw=variable_loss_mw[rows] * solved,
             links=links,
             constraints=tuple(
@@ -126,6 +134,16 @@ class Join:
             ),
             warnings=warnings,
         )
+
+    def _solved_rating_mw(self, solution: Solution, place: np.intp) -> float:
+        """MWMAX is the rating in the direction of the flow."""
+        table, stamp = solution.branches, solution.stamp
+        if "MWMAX" in table.source.headings(table.table):
+            ratings_mw = table.source.read(table.table, (), ("MWMAX",))["MWMAX"]
+            if (rating_mw := float(ratings_mw[table.rows[self._rows[place]]])) > 0:
+                return rating_mw
+        what = f"the rating of {self._branches.names[place]} for {stamp_text(stamp)}"
+        raise self._branches.inputs.ratings(stamp).lacks(what)
 
     def _check(self, topology: Topology, table: Columns, flow_mw: Floats) -> tuple[str, ...]:
         """A solution from another run would otherwise be priced on the wrong network."""
@@ -142,7 +160,13 @@ class Join:
             raise table.fault(rows[place], cause)
         stray = flow_mw != 0
         stray[rows[live]] = stray[list(self._links.values())] = False
+        # A flow that nothing accounts for could be the link's, under another name.
+        if self._absent_links and stray.any():
+            raise table.lacks(f"the HVDC link {self._absent_links[0]}")
         return tuple(
+            f"{table.source.name}: HVDC link {link} is not in the solution, so it earns nothing."
+            for link in self._absent_links
+        ) + tuple(
             f"{table.source.name}: branch {' '.join(table['BRANCHNAME'][row].decode().split())} "
             "has a flow but is not in service in the .MSSNET file, so it earns nothing."
             for row in np.flatnonzero(stray & self._unique)[:5]

@@ -12,7 +12,6 @@ from domain.products import Hub
 from domain.rentals.shift_factors import hub_shift_factors
 from domain.rentals.solved import AcNetwork, Floats
 from formats.cases.network import KEY
-from formats.cases.records import stamp_text
 from formats.rentals.columns import Columns, Source
 from formats.rentals.inputs import Inputs, NodeParts
 
@@ -51,18 +50,17 @@ class Branches:
         # Repeated rows must be compared afresh each time.
         return len(self.ids) == len(table) and table.same(self._table, "ID_BRANCH")
 
-    def ratings_mw(self, stamp: datetime, in_service: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-        """Forward and reverse. They are zero for a branch that has none, and so earns nothing."""
+    def ratings_mw(self, stamp: datetime) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        """Forward and reverse, zero for a branch that has none, and which should have had one."""
         table = self.inputs.ratings(stamp)
         if not table.same(self._rated, *KEY):
             row_of = table.row_of(table.keys(*KEY))
             self._rating_rows = np.array([row_of.get(key, -1) for key in self.keys], dtype=np.intp)
             self._rated = table if len(row_of) == len(table) else None
-        for place in np.flatnonzero(in_service & self._limited & (self._rating_rows < 0)):
-            raise table.lacks(f"the rating of {self.names[place]} for {stamp_text(stamp)}")
         return (
             np.append(table[self.inputs.forward], 0.0)[self._rating_rows],
             np.append(table[self.inputs.reverse], 0.0)[self._rating_rows],
+            self._limited & (self._rating_rows < 0),
         )
 
 

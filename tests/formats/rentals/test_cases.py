@@ -84,6 +84,7 @@ DRIFTS = {
     "UTF-16": lambda data: data.decode().encode("utf-16"),
     "numbers that start with a point": swap(b",0.", b",."),
     "seconds in the stamps": lambda data: re.sub(rb"(2026 \d\d:\d\d)", rb"\1:00", data),
+    "dates as a spreadsheet saves them": swap(b"01-DEC-2026 ", b"1/12/2026 "),
     "months in lower case": swap(b"-DEC-", b"-Dec-"),
     "one rating for both ways": lambda data: data.replace(b"LIMITFOR,", b"LIMIT,").replace(
         b"BASECASEMWLIMITREV", b"OVERRIDDEN"
@@ -151,6 +152,15 @@ def test_a_member_that_expands_absurdly_is_named_without_being_read():
 def test_what_would_give_a_wrong_figure_is_refused(ending, edit, message):
     with pytest.raises(Refusal, match=message):
         results(edited(case(), ending, edit))
+
+
+def test_a_branch_that_is_closed_one_way_earns_nothing_when_it_binds_that_way():
+    def stop(data):
+        return re.sub(rb"(WKM_OTA.1,3,2,[^,]*),[^,]*,[^,]*", rb"\1,0,0", data)
+
+    one_way = edited(case_of(priced()), ".MSSMOD", swap(b"LN,100,100", b"LN,100,0"))
+    assert results(one_way)[0].amounts.ac_line == 1800
+    assert results(edited(one_way, ".SPDSOLVED", stop))[0].amounts.ac_line == 0
 
 
 def test_intervals_that_overlap_within_a_case_are_refused():

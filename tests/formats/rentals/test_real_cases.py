@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from domain.errors import Refusal
 from domain.periods import NZ
 from domain.products import DEFAULT_HUBS
 from domain.rentals.calculation import Calculation, PatternFlows
@@ -71,13 +72,44 @@ def test_the_quick_reader_and_the_record_reader_agree_on_every_line(real_data, p
     assert quick.line_table().lines() == plain.line_table().lines()
 
 
-def test_each_constraint_has_the_weights_that_give_its_solved_value(case_2025, patterns):
+@pytest.fixture(scope="module")
+def dispatch(real_data):
+    """One interval, with the link flowing south."""
+    members = members_of((real_data / "data/cases/MSS_21012023030850151_0X.ZIP").read_bytes())
+    return zip_of(members)
+
+
+def only_result(content, patterns):
+    (working,) = calculated(content, patterns)
+    return working.result()
+
+
+def test_a_branch_with_no_rating_takes_the_one_in_the_solution(dispatch, patterns):
+    rows = rb"D,MSSDATA,BRANCHLIMIT,.*,(ABY,MXT1|OTA,OTA_WKM1),.*\n"
+    found = only_result(edited(dispatch, ".MSSMOD", lambda d: re.sub(rows, b"", d)), patterns)
+    assert found.amounts == only_result(dispatch, patterns).amounts
+    (warning,) = found.warnings
+    assert "OTA_WKM1.1 has no BRANCHLIMIT" in warning
+
+
+def test_a_solution_may_leave_out_a_link_but_not_hide_its_flow(dispatch, patterns):
+    row = rb"D,SOLUTION,BRANCH,.*,BEN_HAY1.1,.*\n"
+    found = only_result(edited(dispatch, ".SPDSOLVED", lambda d: re.sub(row, b"", d)), patterns)
+    assert found.amounts == only_result(dispatch, patterns).amounts
+    assert "HVDC link BEN_HAY1.1 is not in the solution" in found.warnings[0]
+    renamed = edited(dispatch, ".SPDSOLVED", lambda d: d.replace(b"HAY_BEN1.1", b"POLE3"))
+    with pytest.raises(Refusal, match=r"lacks the HVDC link HAY_BEN1\.1"):
+        only_result(renamed, patterns)
+
+
+@pytest.mark.parametrize("monitored", [b"EDN     EDN_INV       1", b"EDN_INV.1"])
+def test_each_constraint_has_the_weights_that_give_its_solved_value(case_2025, patterns, monitored):
     """None binds in the real case, so each AC one is given a price, and its value as its limit."""
 
     def bind(row):
         cells = row[0].split(b",")
         cells[16], cells[18] = cells[7], b"10"
-        return b",".join(cells)
+        return b",".join(cells).replace(b"EDN     EDN_INV       1", monitored)
 
     def bind_all(data):
         return re.sub(
