@@ -16,8 +16,8 @@ from domain.units import amount_faults
 from services.auctions.directory import auctions_in_progress
 from services.market import Tx
 from services.register import ftrs_of_period, mark_settled
-from services.rentals.advice import advised_amount
-from services.rentals.standing import case_counts
+from services.rentals.advice import advised_amount, revisions_by_period
+from services.rentals.standing import standing_of
 from services.settlement.adequacy import raise_due_reviews
 from services.settlement.positions import differences, holding_of
 from services.settlement.prices import month_prices
@@ -126,9 +126,16 @@ def _rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Faul
     if advised is None:
         return [Fault("RENTALS_NOT_ADVISED", f"No rentals have been advised for {period}.")]
     # Settling cannot be undone, so it waits the moments that a corrected case takes.
-    if case_counts(tx, [period])[period][MarketCaseStatus.QUEUED]:
+    now = standing_of(tx, period)
+    if now.cases[MarketCaseStatus.QUEUED]:
         message = f"A market case for {period} is being calculated, and may change its rentals."
         return [Fault("RENTALS_IN_PROGRESS", message)]
+    if now.result_ids != revisions_by_period(tx, [period])[period][-1].result_ids:
+        message = f"The cases or patterns have changed since the last advice. {now.coverage}"
+        return [Fault("RENTALS_NOT_FINAL", message)]
+    if now.cases[MarketCaseStatus.FAILED]:
+        message = f"A market case for {period} has failed. Replace it or withdraw it."
+        return [Fault("RENTALS_NOT_FINAL", message)]
     return []
 
 

@@ -19,6 +19,7 @@ from tests.support.builders import add_auction
 from tests.support.ftrs import APRIL, an_ftr
 from tests.support.prices import NEW, price_file
 from tests.support.register import give_ftrs
+from tests.support.rentals import edited
 from tests.support.settlement import DOLLARS, assign, deliver, give_prices, hold_april, settle
 
 MARCH = Month(2027, 3)
@@ -85,15 +86,22 @@ def test_everything_that_stops_settlement_is_named_at_once(market):
     assert flags(market) == [(False, None)] * 3
 
 
-def test_settlement_waits_while_a_case_is_being_calculated(market):
+@pytest.mark.parametrize(("damaged", "words"), [(False, "is not final"), (True, "has failed")])
+def test_settlement_waits_while_a_later_case_leaves_the_rentals_in_doubt(market, damaged, words):
     name, content = MadeUpMonth(APRIL).cases()[0]
+    if damaged:
+        content = edited(content, ".SPDSOLVED", lambda data: data.replace(b"FIXEDLOSS", b"OTHER"))
     with market.write() as tx:
         grid = grid_zip(sample_grid())
         patterns.publish_patterns(tx, patterns.check_normal_grid(tx, grid, "normal.zip"))
-        cases.add_case(tx, cases.check_case(content, name))
+        number = cases.add_case(tx, cases.check_case(content, name)).id
     deliver(market, APRIL, rentals="28840")
     assert faults_of(market)[0][0] == "RENTALS_IN_PROGRESS"
     run_queued_jobs(market)
+    ((code, message),) = faults_of(market)
+    assert code == "RENTALS_NOT_FINAL" and words in message
+    with market.write() as tx:
+        cases.withdraw_case(tx, str(number), "Sent in error.")
     settle(market, APRIL)
 
 
