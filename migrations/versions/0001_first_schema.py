@@ -520,6 +520,7 @@ def upgrade() -> None:
         sa.Column("costs", sa.BigInteger(), nullable=True),
         sa.Column("views", sa.String(), nullable=False),
         sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("dismissed", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["ballot"], ["hub_ballot.name"], name=op.f("fk_hub_comment_ballot")
         ),

@@ -1,7 +1,7 @@
 """What anyone may send: a request for a hub, and comments on those selected."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 from sqlalchemy import func
@@ -115,7 +115,9 @@ def comment(tx: Tx, name: str, organisation: str | None, costs: Decimal | None, 
         + ([] if costs is None else dollar_faults(costs, "costs"))
     )
     alike = select(func.count()).where(
-        HubCommentRow.ballot == name, HubCommentRow.participant == code
+        HubCommentRow.ballot == name,
+        HubCommentRow.participant == code,
+        ~col(HubCommentRow.dismissed),
     )
     if tx.session.exec(alike).one() >= (most := MAX_OWN_COMMENTS if code else MAX_OUTSIDE_COMMENTS):
         whose = "each participant" if code else "outside the market"
@@ -131,6 +133,33 @@ def comment(tx: Tx, name: str, organisation: str | None, costs: Decimal | None, 
         )
     )
     tx.record("hub_ballot.commented", name, participant=code)
+    return name
+
+
+def dismiss_comments(tx: Tx, name: str, comment_ids: Sequence[int]) -> str:
+    """All or none. They stay on record, and make room for others from outside the market."""
+    tx.require(Scope.OPERATOR)
+    get_ballot(tx, name, HubBallotStatus.CONSULTING)
+    if not 1 <= len(comment_ids) <= MAX_OUTSIDE_COMMENTS:
+        raise refusal("LIMIT_EXCEEDED", f"Give 1 to {MAX_OUTSIDE_COMMENTS} comments.", "ids")
+    outside = select(HubCommentRow).where(
+        HubCommentRow.ballot == name,
+        col(HubCommentRow.participant).is_(None),
+        ~col(HubCommentRow.dismissed),
+    )
+    rows = {row.id: row for row in tx.session.exec(outside)}
+    refuse_if_any(
+        Fault(
+            "NOT_FOUND",
+            f"{name} has no comment {number} from outside the market that still stands.",
+            ("ids", index),
+        )
+        for index, number in enumerate(comment_ids)
+        if number not in rows
+    )
+    for number in comment_ids:
+        rows[number].dismissed = True
+    tx.record("hub_ballot.comments_dismissed", name, {"ids": sorted(set(comment_ids))})
     return name
 
 

@@ -72,3 +72,4 @@ class HubCommentRow(SQLModel, table=True):
     costs: Decimal | None = column(Cents)
     views: str
     made_at: datetime = column(Instant)
+    dismissed: bool = False

@@ -4,6 +4,7 @@ import pytest
 
 from domain.participants import ParticipantRole, ParticipantStatus
 from domain.periods import Month, nz_time
+from services.ballots import submissions
 from store.tables.participants import ParticipantRow
 from tests.support.api import codes, file_input
 from tests.support.bidding import give_prudentials
@@ -197,6 +198,27 @@ def test_anyone_may_comment_and_a_participant_reads_only_its_own(ballot):
     assert seen == [2, 1, 0]
     ballot.go_to(PROPOSING)
     assert ballot.tries("KEA", "commentOnHubs", views="Late.") == ["WINDOW_CLOSED"]
+
+
+def test_dismissing_junk_makes_room_for_other_comments_from_outside(ballot, monkeypatch):
+    monkeypatch.setattr(submissions, "MAX_OUTSIDE_COMMENTS", 2)
+    ballot.to_consulting()
+    ballot.do("KEA", "commentOnHubs", views="Useful.")
+    outside = {"views": "Junk.", "organisation": "A stranger"}
+    for _ in range(2):
+        ballot.do("anyone", "commentOnHubs", **outside)
+    assert ballot.tries("anyone", "commentOnHubs", **outside) == ["LIMIT_EXCEEDED"]
+
+    def comments(field):
+        query = f'{{ hubComments(ballot: "{NAME}") {{ nodes {{ {field} }} }} }}'
+        return [each[field] for each in ballot.as_("operator").ask(query)["nodes"]]
+
+    keas, *junk = comments("id")
+    assert ballot.tries("operator", "dismissHubComments", ids=[junk[0], keas]) == ["NOT_FOUND"]
+    assert not any(comments("dismissed"))
+    ballot.do("operator", "dismissHubComments", ids=junk)
+    ballot.do("anyone", "commentOnHubs", **outside)
+    assert comments("dismissed") == [False, True, True, False]
 
 
 def test_a_proposal_waits_for_comments_and_needs_a_positive_cost_benefit(ballot):

@@ -6,6 +6,7 @@ from api.schema.ballots.ballots import HubBallot, HubBallotPayload
 from api.schema.ballots.inputs import BALLOT
 from api.schema.ballots.submissions import (
     CommentOnHubsInput,
+    DismissHubCommentsInput,
     DismissHubRequestInput,
     HubComment,
     HubRequest,
@@ -82,5 +83,16 @@ async def comment_on_hubs(info: Info, input: CommentOnHubsInput) -> HubBallotPay
         lambda tx: submissions.comment(
             tx, input.ballot, input.organisation, input.costs, input.views
         ),
+        show_ballot,
+    )
+
+
+@mutation(Scope.OPERATOR)
+async def dismiss_hub_comments(info: Info, input: DismissHubCommentsInput) -> HubBallotPayload:
+    """Set aside junk from outside the market, so that it no longer counts towards the limit."""
+    return await change(
+        info,
+        input,
+        lambda tx: submissions.dismiss_comments(tx, input.ballot, input.ids),
         show_ballot,
     )

@@ -49,20 +49,24 @@ class HubRequest:
 class HubComment:
     """Allocation Plan 4.10: costs, and views on market benefits."""
 
+    id: int = about("Its number.")
     organisation: str = about("Who sent it.")
     participant: str | None = about("Its code, if it was signed in as a participant.")
     costs: Decimal | None = about("What the new hubs would cost it, in dollars.")
     views: str = about("Its views.")
     made_at: datetime = about("When.")
+    dismissed: bool = about("Whether the operator set it aside.")
 
     @staticmethod
     def of(row: HubCommentRow) -> "HubComment":
         return HubComment(
+            id=row.id,
             organisation=row.organisation,
             participant=row.participant,
             costs=row.costs,
             views=row.views,
             made_at=row.made_at,
+            dismissed=row.dismissed,
         )
 
 
@@ -90,6 +94,14 @@ class CommentOnHubsInput(MutationInput):
     organisation: str | None = about(_ORGANISATION, default=None)
     costs: Decimal | None = about("What the new hubs would cost you, in dollars.", default=None)
     views: str = about("Your views on their market benefits.")
+
+
+@input_type
+class DismissHubCommentsInput(MutationInput):
+    """Which comments."""
+
+    ballot: str = about(BALLOT)
+    ids: list[int] = about("The numbers of comments from outside the market.")
 
 
 @output(PUBLIC)

@@ -202,6 +202,7 @@ MUTATIONS = [
         EVERYONE - NON_BIDDER,
         'ballot: "CONSULTING", organisation: "Made up", views: "Made up."',
     ),
+    Row("dismissHubComments", OPERATOR, 'ballot: "CONSULTING", ids: [$hub_comment]'),
     Row(
         "proposeHubs",
         OPERATOR,

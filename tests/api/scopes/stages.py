@@ -127,6 +127,9 @@ def _add_ballots(trial):
         operator.do("selectHubs", {"ballot": name, "nodes": nodes, "commentsCloseAt": closes_at})
     _advance(trial, after(3))
     hydro.do("commentOnHubs", {"ballot": "CONSULTING", "views": "Made up.", "costs": "7"})
+    anyone.do("commentOnHubs", {"ballot": "CONSULTING", "views": "Junk.", "organisation": "None"})
+    comments = operator.ask('{ hubComments(ballot: "CONSULTING") { nodes { id } } }')["nodes"]
+    trial.things["hub_comment"] = comments[-1]["id"]
     asked = {"node": "STK2201", "organisation": "Made up", **_WHY}
     trial.things["hub_request"] = anyone.do("requestHub", asked, "request { id }")["request"]["id"]
 

@@ -109,8 +109,12 @@ def test_a_ballot_runs_from_its_opening_to_a_new_hub(sandbox, open_window):
     operator.confirm({"Hamilton": True, "Comments close": "2027-01-20T15:00"})
     trader.button("Comment").click()
     trader.confirm({"Your costs": "500", "Views": "Useful."})
+    sandbox.api.do("commentOnHubs", {"ballot": "TRIAL", "organisation": HOSTILE, "views": "Junk."})
     move_clock(sandbox, "2027-01-20T15:00:00+13:00")
-    expect(operator.rows("Comments")).to_contain_text("Useful.")
+    expect(operator.rows("Comments")).to_contain_text(["Useful.", "Junk."])
+    operator.button("Dismiss").click()
+    operator.confirm({})
+    expect(operator.rows("Comments").last).to_contain_text("Dismissed")
     operator.button("Propose hubs").click()
     proposal = {"Benefits": "2", "Costs": "1", "Analysis": "Made up."}
     operator.confirm({"Hamilton": False, "Roxburgh": True, **proposal})

@@ -1,7 +1,8 @@
-import { query } from "../../../core/api.js";
+import { mutate, query } from "../../../core/api.js";
 import { h } from "../../../core/dom.js";
 import * as format from "../../../core/format.js";
 import { can, session } from "../../../core/session.js";
+import { dialogButton } from "../../../ui/dialogs.js";
 import { callout, card, facts, figures, page, steps } from "../../../ui/layout.js";
 import { empty } from "../../../ui/states.js";
 import { column, PAGE, pagedTable, table } from "../../../ui/tables.js";
@@ -21,7 +22,7 @@ const ballotWith = (more) => `query ($name: String!) { hubBallot(name: $name) {
   ${more}
 } }`;
 const COMMENTS = `query ($ballot: String!, $first: Int!, $after: String) {
-  hubComments(ballot: $ballot, first: $first, after: $after) { ${PAGE} nodes { organisation participant costs views madeAt } }
+  hubComments(ballot: $ballot, first: $first, after: $after) { ${PAGE} nodes { id organisation participant costs views madeAt dismissed } }
 }`;
 
 export default async function hubBallot(view) {
@@ -106,18 +107,26 @@ function turnoutCard(ballot) {
 }
 
 function commentsCard(ballot, overseer) {
-  return card(
-    { title: overseer ? "Comments" : "Your comments" },
-    pagedTable({
-      label: "Comments",
-      fetchPage: async (range) => (await query(COMMENTS, { ballot: ballot.name, ...range })).hubComments,
-      none: "There are no comments.",
-      columns: [
-        column.prose("From", (each) => `${each.organisation} (${each.participant ?? "not signed in as a participant"})`),
-        column.dollars("Costs", "costs"),
-        column.prose("Views", "views"),
-        column.date("Made", "madeAt"),
-      ],
-    }),
-  );
+  const dismiss = ({ id }) =>
+    dialogButton("Dismiss", {
+      title: "Dismiss the comment",
+      lead: "It stays on record, and makes room for another from outside the market.",
+      kind: "danger",
+      action: () => mutate("dismissHubComments", { ballot: ballot.name, ids: [id] }),
+      done: comments.refresh,
+    });
+  const comments = pagedTable({
+    label: "Comments",
+    fetchPage: async (range) => (await query(COMMENTS, { ballot: ballot.name, ...range })).hubComments,
+    none: "There are no comments.",
+    columns: [
+      column.prose("From", (each) => `${each.organisation} (${each.participant ?? "not signed in as a participant"})`),
+      column.dollars("Costs", "costs"),
+      column.prose("Views", "views"),
+      column.date("Made", "madeAt"),
+      overseer && column.text("Status", (each) => (each.dismissed ? "Dismissed" : "Stands")),
+      can("operator") && ballot.status === "CONSULTING" && column.actions((each) => !each.participant && !each.dismissed && dismiss(each)),
+    ],
+  });
+  return card({ title: overseer ? "Comments" : "Your comments" }, comments);
 }
