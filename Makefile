@@ -39,7 +39,7 @@ $(BIN)/pip:
 
 .venv/run.stamp: $(REQUIREMENTS) | $(BIN)/pip
 	@echo "Installing into .venv. The first time takes a minute or so."
-	$(INSTALL) -e .
+	$(INSTALL) -e ".[examples]"
 	@touch $@
 
 .venv/dev.stamp: $(REQUIREMENTS) | $(BIN)/pip

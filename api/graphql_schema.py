@@ -50,7 +50,8 @@ class MarketSchema(strawberry.Schema):
                 own = replace(shared, actor=await shared.current_actor(), loaders={})
                 own.callers.count_request(own.caller)
                 with own.callers.holding(own.caller, "subscriptions"):
-                    source = await start(*args, **kwargs | {"context_value": own})
+                    kwargs["context_value"] = own
+                    source = await start(*args, **kwargs)
                     async with aclosing(source):
                         async for result in source:
                             _show_errors(result)

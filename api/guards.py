@@ -60,7 +60,7 @@ def _attribute(name: str) -> Resolver:
 
 
 def _behind(scopes: tuple[Scope, ...], resolve: Resolver) -> Resolver:
-    def guarded(source: Any, info: GraphQLResolveInfo, /, **arguments: Any) -> Any:
+    def guarded(source: Any, info: GraphQLResolveInfo[Any], /, **arguments: Any) -> Any:
         if not scopes:
             raise refusal("FORBIDDEN", "This field declares no scope, so nobody may use it.")
         info.context.actor.require(*scopes)
@@ -70,7 +70,7 @@ def _behind(scopes: tuple[Scope, ...], resolve: Resolver) -> Resolver:
 
 
 def _with_clean_text(resolve: Resolver) -> Resolver:
-    def checked(source: Any, info: GraphQLResolveInfo, /, **arguments: Any) -> Any:
+    def checked(source: Any, info: GraphQLResolveInfo[Any], /, **arguments: Any) -> Any:
         refuse_if_any(_text_faults(arguments.get("input", arguments), ()))
         return resolve(source, info, **arguments)
 
@@ -91,7 +91,7 @@ def _text_faults(value: object, path: Place) -> Iterator[Fault]:
 
 
 def _with_errors_in_payload(resolve: Resolver, payload: Any) -> Resolver:
-    async def answered(source: Any, info: GraphQLResolveInfo, /, **arguments: Any) -> Any:
+    async def answered(source: Any, info: GraphQLResolveInfo[Any], /, **arguments: Any) -> Any:
         try:
             return await resolve(source, info, **arguments)
         except Refusal as refused:

@@ -31,6 +31,7 @@ from tests.support.bidding import give_prudentials, submit, tranche
 from tests.support.builders import add_auction, add_companies
 from tests.support.clearing import AUCTION
 from tests.support.cluster import PERIODS, Cluster
+from tests.support.grid import give_grid
 from tests.support.processes import wait_for
 
 BIDDERS = [f"B{number}" for number in range(50)]
@@ -70,6 +71,7 @@ def queue_other_auctions(cluster: Cluster, rng: random.Random) -> list[str]:
         submit(market, BIDDERS[0], name, period, book)
         with market.write() as tx:
             get_auction(tx, name).closes_at = tx.now
+    give_grid(market)
     run_due(market)
     return names
 
@@ -112,7 +114,7 @@ def on(database: str) -> bool:
         ]
         server = cluster.server()
         cluster.worker()
-        wait_for(lambda: uncleared(cluster, others) < len(others), 600)
+        wait_for(lambda: uncleared(cluster, others) < len(others))
         seconds, succeeded = zip(*asyncio.run(send_all(server.url, requests)), strict=True)
         left = uncleared(cluster, others)
         with cluster.market.read() as tx:

@@ -2,6 +2,9 @@
 
 import json
 import os
+import shlex
+import shutil
+import sys
 from pathlib import Path
 
 from cli.output import progress, say
@@ -19,6 +22,7 @@ from store.settings import get_setting, put_setting
 
 CREDENTIALS = "credentials.json"
 _COMPLETE = "sandbox.complete"
+_EXAMPLE = Path(__file__).parent.parent / "examples" / "trader.py"
 
 
 def open_sandbox(config: Config, grid: Path | None) -> Market:
@@ -61,6 +65,11 @@ def welcome(market: Market, url: str) -> None:
         for auction in auctions_in_progress(tx):
             state += f" {auction.name} is {auction.status.lower()}."
     credentials = market.config.data / CREDENTIALS
+    query = shlex.join([_program("ftr"), "api", "--url", url, "{ market { now } }"])
+    commands = f"  One request  {query}"
+    if _EXAMPLE.exists():  # Only a checkout has it.
+        words = [_program("python"), _short(_EXAMPLE), str(credentials), "--url", url, "--hurry"]
+        commands += f"\n  A trader     {shlex.join(words)}"
     say(f"""
 The sandbox is at {url}
 Everything in it is made up. {state}
@@ -73,7 +82,16 @@ In a browser
 From a program
   GraphiQL     {url}/graphql
   Credentials  {credentials}
-  Example      python examples/trader.py {credentials} --url {url} --hurry
-  One request  ftr api --url {url} '{{ market {{ now }} }}'
+{commands}
 
 Ctrl-C stops it.""")
+
+
+def _program(name: str) -> str:
+    """As the user must type it: `make demo` does not activate its environment."""
+    own = Path(sys.executable).with_name(name)
+    return name if shutil.which(name) == str(own) or not own.exists() else _short(own)
+
+
+def _short(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

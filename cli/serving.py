@@ -1,5 +1,6 @@
 """Runs the server, with its timetable, workers and Valkey, until Ctrl-C or SIGTERM."""
 
+import gc
 import socket
 import sys
 from collections.abc import Callable
@@ -29,6 +30,13 @@ def bind(config: Config) -> socket.socket:
     return listener
 
 
+def _collect_less_often() -> None:
+    """A full collection walks the schema and every library, and a burst of bids sets off many."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def serve(market: Market, listener: socket.socket, on_ready: Callable[[str], None]) -> None:
     host, port = listener.getsockname()[:2]
     url = market.config.public_url or f"http://{f'[{host}]' if ':' in host else host}:{port}"
@@ -36,6 +44,7 @@ def serve(market: Market, listener: socket.socket, on_ready: Callable[[str], Non
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             await super().startup(sockets)
+            _collect_less_often()
             on_ready(url.rstrip("/"))
             sys.stdout.flush()
 

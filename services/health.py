@@ -46,8 +46,9 @@ def workload(tx: Tx) -> Workload:
     jobs = select(JobRow.state, func.count()).group_by(col(JobRow.state))
     auctions = select(AuctionRow.status, func.count()).group_by(col(AuctionRow.status))
     late = [(tx.now - due.at).total_seconds() for due in timetable.upcoming(tx)]
+    by_state, by_status = dict(tx.session.exec(jobs).all()), dict(tx.session.exec(auctions).all())
     return Workload(
-        dict.fromkeys(JobState, 0) | dict(tx.session.exec(jobs).all()),
-        dict.fromkeys(AuctionStatus, 0) | dict(tx.session.exec(auctions).all()),
+        {state: by_state.get(state, 0) for state in JobState},
+        {status: by_status.get(status, 0) for status in AuctionStatus},
         max([0.0, *late]),
     )

@@ -1,6 +1,7 @@
 """Publishing and reading notices and documents."""
 
 from collections.abc import AsyncGenerator
+from functools import lru_cache
 
 from api.context import Info, change, connection, follow, prepared_change
 from api.schema.common import Connection
@@ -18,7 +19,7 @@ from domain.documents import DocumentKind
 from domain.participants import Scope
 from services import documents, notices
 from services.market import Tx
-from store.events import EventFilter
+from store.events import Event, EventFilter
 from store.tables.notices import NoticeRow
 
 _FILTERS = {
@@ -63,8 +64,14 @@ async def notice_published(
     """Each notice, as it is published."""
     async for event in follow(info, after, EventFilter([notices.NOTICE_EVENT])):
         if auction in (None, event.data["auction"]) and special in (None, event.data["special"]):
-            notice = Notice.of(NoticeRow(**event.data, published_at=event.at))
-            yield NoticeEvent(cursor=str(event.cursor), notice=notice)
+            yield _notice_event(event)
+
+
+@lru_cache(maxsize=16)
+def _notice_event(event: Event) -> NoticeEvent:
+    """Made once, for all of its subscribers."""
+    notice = Notice.of(NoticeRow(**event.data, published_at=event.at))
+    return NoticeEvent(cursor=str(event.cursor), notice=notice)
 
 
 @query(PUBLIC, kind="Only this document's versions.", in_force="Only those that apply today.")

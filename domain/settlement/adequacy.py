@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
 from domain.periods import Month
-from domain.settlement.payments import factor_as_decimal
 
 WINDOW_MONTHS = 12
 TARGET_INADEQUATE_MONTHS = 1
@@ -94,8 +94,9 @@ def review_triggers(history: Iterable[Outcome]) -> list[Trigger]:
                 Trigger(ReviewReason.THIRD_INADEQUATE_MONTH, period, f"{message}: {months}.")
             )
         if outcome.scaling_factor < REVIEW_FACTOR:
-            factor = factor_as_decimal(outcome.scaling_factor)
-            message = f"The scaling factor for {period} was {factor:f}, below 80%."
+            # Rounded down, so that it never reads as 80%.
+            percent = Decimal(int(outcome.scaling_factor * 10_000)).scaleb(-2)
+            message = f"The scaling factor for {period} was {percent}%, below 80%."
             found.append(Trigger(ReviewReason.SCALING_BELOW_80_PERCENT, period, message))
     return found
 

@@ -32,7 +32,7 @@ from store.tables.rentals import (
     stored_spans,
 )
 
-JOB = "rentals.case"
+JOB = "calculate-rentals"
 
 
 @dataclass(frozen=True, slots=True)

@@ -45,7 +45,7 @@ class GridPolicyRow(SQLModel, table=True):
 
 
 class AuctionGridRow(SQLModel, table=True):
-    """A real network is large and serves many auctions, so this keeps only what is applied to it."""
+    """A real network is large and serves many auctions, so this keeps only the changes to it."""
 
     __tablename__ = "auction_grid"
 
