@@ -14,6 +14,7 @@ from domain.must_run.quantity import equivalent_day
 from domain.must_run.rights import Rights
 from domain.must_run.status import TAKING_BIDS, MustRunStatus
 from domain.participants import ParticipantRole, ParticipantStatus
+from domain.periods import nz_date
 from services.business_days import business_days
 from services.jobs.kinds import JobRun, job_kind, queue_job
 from services.market import Tx
@@ -43,6 +44,11 @@ def _earliest(tx: Tx, statuses: Collection[MustRunStatus]) -> date | None:
 
 def _auction(tx: Tx, subject: str) -> MustRunAuctionRow:
     return tx.session.get_one(MustRunAuctionRow, date.fromisoformat(subject))
+
+
+def _not_held(tx: Tx, auction: MustRunAuctionRow, cause: str) -> None:
+    set_status(tx, auction, MustRunStatus.NOT_HELD)
+    raise_alert(tx, auction, f"No auction was held: {cause}.")
 
 
 def _next_to_schedule(tx: Tx) -> Due | None:
@@ -93,9 +99,7 @@ def _close(tx: Tx, subject: str) -> None:
     """Part I, VI 2.8: the book is the bids in force at 09:00, standing bids included."""
     auction = _auction(tx, subject)
     if auction.status is not MustRunStatus.OPEN:
-        set_status(tx, auction, MustRunStatus.NOT_HELD)
-        message = f"No auction was held: the load of {auction.equivalent_day} never arrived."
-        raise_alert(tx, auction, message)
+        _not_held(tx, auction, f"the load of {auction.equivalent_day} never arrived")
         return
     generators = [
         row.code
@@ -138,10 +142,17 @@ def _retried(tx: Tx, job: JobRow) -> None:
 
 @job_kind(CLEAR_JOB, urgent=True, on_failure=_failed, on_retry=_retried)
 def clear_auction(run: JobRun) -> None:
-    """Part I, VI 2.10 to 2.15: clear each block, and issue results and authorisations."""
+    """Part I, VI 2.10 to 2.15: clear each block, and issue results and authorisations.
+
+    Nobody is sold rights too late to offer on them.
+    """
     with run.finish() as tx:
         auction = _auction(tx, run.subject)
         if auction.status is not MustRunStatus.CLOSED:
+            return
+        # A sandbox's clock leaps over days, whose auctions are then held as if on time.
+        if nz_date(tx.now) >= auction.day and not tx.market.is_sandbox:
+            _not_held(tx, auction, "its trading day began before it could be cleared")
             return
         book = tx.session.exec(select(MustRunAwardRow).where(MustRunAwardRow.day == auction.day))
         by_block = defaultdict(list)

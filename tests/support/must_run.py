@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from domain.must_run.blocks import bids_close_at
 from domain.participants import ParticipantRole
 from domain.periods import trading_periods_in
+from services.must_run.bids import next_open_day
 from tests.support.api import file_input
 from tests.support.builders import add_companies
 from tests.support.markets import catch_up
@@ -50,6 +51,16 @@ class MustRun:
         return self.as_(who).do("placeMustRunBids", input, f"bids {{ {BID} }}")["bids"]
 
     def go_to(self, instant):
+        """With the timetable and a worker at each close on the way."""
+        while (day := self._next_open_day()) and bids_close_at(day) < instant:
+            self.leap_to(bids_close_at(day))
+        self.leap_to(instant)
+
+    def _next_open_day(self):
+        with self.market.read() as tx:
+            return next_open_day(tx)
+
+    def leap_to(self, instant):
         self.clock.now = instant
         catch_up(self.market)
 

@@ -19,7 +19,7 @@ enum_type(
     OPEN="It takes bids, and its quantities are announced.",
     CLOSED="Bidding has closed, and it waits for a worker.",
     PUBLISHED="Its results and authorisations are out.",
-    NOT_HELD="The load had not arrived when bidding closed.",
+    NOT_HELD="The load had not arrived by the close, or it was not cleared before its trading day.",
     FAILED="It could not be cleared.",
 )
 

@@ -70,7 +70,7 @@ class MustRunAward:
     mw: Decimal = about("The rights sought.")
     price: Decimal = about("The price bid, in $/MWh.")
     received_at: datetime = about("The bid's time stamp.")
-    cleared_mw: Decimal | None = about("The rights awarded. Null until the auction is cleared.")
+    cleared_mw: Decimal | None = about("The rights awarded. Null unless the auction was cleared.")
     amount: Decimal | None = about("Awarded MW × the block's hours × the clearing price.")
 
     @staticmethod

@@ -127,6 +127,17 @@ def test_no_auction_is_held_if_the_load_never_arrives(must_run):
     assert must_run.won() == []
 
 
+def test_after_an_outage_nobody_pays_for_a_day_that_has_begun(must_run):
+    must_run.start()
+    must_run.place("KEA", bid(10, 2, standing=True))
+    must_run.go_to(notice_due_at(DAY))
+    must_run.leap_to(nz_time(DAY + timedelta(1)) - timedelta(seconds=1))
+    missed = must_run.auction("status alert")
+    assert missed["status"] == "NOT_HELD" and "its trading day began" in missed["alert"]
+    assert must_run.won() == []
+    assert must_run.won(DAY + timedelta(1)) == [("KEA", "10.0", "160.00")]
+
+
 def test_load_for_a_day_that_has_not_ended_is_refused(must_run):
     input = {"file": load_file(EQUIVALENT, date(2027, 1, 4))}
     assert codes(must_run.as_("grid-owner").attempt("deliverMustRunLoad", input)) == [
