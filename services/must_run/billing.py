@@ -20,7 +20,7 @@ from domain.must_run.billing import (
 from domain.must_run.blocks import TimeBlock
 from domain.must_run.status import MustRunStatus
 from domain.participants import ParticipantRole, Scope
-from domain.periods import Month
+from domain.periods import Month, nz_text
 from domain.units import amount_faults
 from services.market import Tx
 from services.must_run.access import require_results_reader, whose
@@ -73,6 +73,7 @@ def deliver_purchases(
 ) -> None:
     """Part I, VI 1.6: the reconciled purchases, in place of any sent before for the month."""
     tx.require(Scope.CLEARING_MANAGER)
+    refuse_if_any(_unended_faults(tx, month))
     days: dict[date, dict[str, dict[str, str]]] = defaultdict(dict)
     for (day, number), bought in purchases_mwh.items():
         days[day][str(number)] = _texts(bought)
@@ -93,7 +94,7 @@ def deliver_sales(
     faults = amount_faults(monthly_fee, "monthly_fee")
     if not faults and monthly_fee < 0:
         faults = [Fault("INVALID_AMOUNT", "The monthly fee is below zero.", ("monthly_fee",))]
-    refuse_if_any(faults)
+    refuse_if_any(faults + _unended_faults(tx, month))
     auction_fees(monthly_fee, sales_mwh)  # Refuses a fee that nobody could be charged.
     tx.session.merge(MustRunSalesRow(month=month, monthly_fee=monthly_fee, mwh=_texts(sales_mwh)))
     record_delivery(tx, "sales", month, file)
@@ -124,6 +125,14 @@ def billing(tx: Tx, month: Month) -> Billing:
         credits=[credit for credit in credits if own in (None, credit.purchaser)],
         waiting_for=waiting_for,
     )
+
+
+def _unended_faults(tx: Tx, month: Month) -> list[Fault]:
+    """Figures sent early could only be another month's, or part of this one's."""
+    if tx.now >= month.end:
+        return []
+    message = f"{month} does not end until {nz_text(month.end)}, so it is not reconciled yet."
+    return [Fault("PERIOD_NOT_ENDED", message, ("billing_period",))]
 
 
 def _purchases(tx: Tx, month: Month) -> dict[TradingPeriod, dict[str, Decimal]]:

@@ -87,3 +87,11 @@ def test_a_fee_that_nobody_could_pay_is_refused(manager):
         "file": file_input("generator,mwh\nKEA,0"),
     }
     assert codes(manager.attempt("deliverMustRunSales", input)) == ["MISSING_SALES"]
+
+
+def test_figures_for_a_month_that_has_not_ended_are_refused(manager):
+    month = {"billingPeriod": "2027-02"}
+    sales = {"monthlyFee": "1", "file": file_input("generator,mwh\nKEA,5")}
+    purchases = {"file": file_input("purchaser,date,trading_period,mwh\nMILL,2027-02-01,1,5")}
+    for name, input in ("deliverMustRunSales", sales), ("deliverMustRunPurchases", purchases):
+        assert codes(manager.attempt(name, month | input)) == ["PERIOD_NOT_ENDED"]
