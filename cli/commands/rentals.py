@@ -1,7 +1,8 @@
 """ftr rentals and ftr patterns: the FTR rentals of market cases, on files."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +12,7 @@ import typer
 from cli.output import Format, FormatOption, Listing, progress, show
 from domain.errors import refusal
 from domain.periods import NZ, Month, nz_text
-from domain.products import DEFAULT_HUBS
+from domain.products import DEFAULT_HUBS, Hub, Island
 from domain.rentals.amounts import IntervalRentals, Line, add_up
 from domain.rentals.coverage import Coverage, Span, coverage_of
 
@@ -23,6 +24,15 @@ app = typer.Typer()
 # An interval has some 400 lines, and all of them are held until they are printed.
 MAX_DETAILED_INTERVALS = 100
 MAX_WARNINGS = 20
+
+HubOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--hub",
+        metavar="CODE=NODE:ISLAND",
+        help="A hub beyond the usual eight, such as CYD=CYD2201:SI. Repeat it for more.",
+    ),
+]
 
 
 @app.command()
@@ -45,6 +55,7 @@ def rentals(
             help="The normal grid to derive patterns from. By default, the earliest interval's.",
         ),
     ] = None,
+    added: HubOption = None,
     period: Annotated[
         str | None,
         typer.Option(
@@ -75,8 +86,9 @@ def rentals(
     if month and instant:
         raise refusal("INVALID_OPTION", "Give --period or --interval, not both.")
     paths = [path for case in cases for path in case_paths(case)]
-    chosen = _patterns(paths, patterns_file, grid)
-    found = _calculate(paths, chosen, month, instant, detail or instant is not None)
+    hubs = _hubs(added or ())
+    chosen = _patterns(paths, patterns_file, grid, hubs)
+    found = _calculate(paths, chosen, hubs, month, instant, detail or instant is not None)
     if instant and not found:
         raise refusal("UNKNOWN_INTERVAL", f"No case has an interval at {nz_text(instant)}.")
     spans = [Span(result.start, result.end) for _, result, _ in found]
@@ -90,10 +102,11 @@ def rentals(
 @app.command()
 def patterns(
     grid: Annotated[Path, typer.Argument(metavar="GRID", help="The normal grid, or a case.")],
+    added: HubOption = None,
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Derive the rentals' injection patterns from a normal grid."""
-    derived = _patterns([], None, grid)
+    derived = _patterns([], None, grid, _hubs(added or ()))
     rows = [(name, *row) for name, row in zip(derived.names, derived.injection_mw, strict=True)]
     show(
         output,
@@ -105,15 +118,32 @@ def patterns(
 Found = list[tuple[str, IntervalRentals, list[Line]]]
 
 
-def _patterns(paths: Sequence[Path], file: Path | None, grid: Path | None) -> "Patterns":
+def _hubs(added: Iterable[str]) -> list[Hub]:
+    hubs = list(DEFAULT_HUBS)
+    for entry in added:
+        found = re.fullmatch(r"([A-Z][A-Z0-9]{1,7})=([^:]+):(NI|SI)", entry.strip().upper())
+        if not found:
+            message = f"--hub: {entry[:40]!r} is not a code, node and island, as in CYD=CYD2201:SI."
+            raise refusal("INVALID_OPTION", message)
+        code, node, island = found.groups()
+        if any(code == hub.code or node == hub.settlement_node for hub in hubs):
+            raise refusal("INVALID_OPTION", f"--hub: {code} or {node[:40]} is a hub already.")
+        hubs.append(Hub(code, code, Island(island), node))
+    return hubs
+
+
+def _patterns(
+    paths: Sequence[Path], file: Path | None, grid: Path | None, hubs: Sequence[Hub]
+) -> "Patterns":
     if file and grid:
         raise refusal("INVALID_OPTION", "Give --patterns or --grid, not both.")
     if file:
         from formats.rentals.patterns import read_patterns
         from formats.tables import file_bytes
 
-        return read_patterns(file_bytes(file), file.name, DEFAULT_HUBS)
+        return read_patterns(file_bytes(file), file.name, hubs)
 
+    from domain.grid.rules import GridRules, auction_hubs
     from domain.rentals.derivation import derive_patterns
     from formats.cases.archive import open_archive
     from formats.cases.case import Case
@@ -123,7 +153,12 @@ def _patterns(paths: Sequence[Path], file: Path | None, grid: Path | None) -> "P
 
     source = grid or min(paths, key=lambda path: (Members(open_archive(path)).stamps[0], path.name))
     normal = read_grid(source) if grid else grid_of_case(Case(open_archive(source)))
-    derived = derive_patterns(normal, DEFAULT_HUBS)
+    normal = replace(normal, hubs=auction_hubs(normal, GridRules(), hubs))
+    for hub in hubs:
+        if hub not in DEFAULT_HUBS and hub.code not in normal.hub_codes:
+            message = f"--hub: {source.name} has no live node {hub.settlement_node[:40]}."
+            raise refusal("UNKNOWN_NODE", message)
+    derived = derive_patterns(normal, hubs)
     for warning in normal.warnings:
         progress(f"Warning: {warning}")
     progress(f"Derived {len(derived.names)} injection patterns from {source.name}.")
@@ -133,6 +168,7 @@ def _patterns(paths: Sequence[Path], file: Path | None, grid: Path | None) -> "P
 def _calculate(
     paths: Sequence[Path],
     chosen: "Patterns",
+    hubs: Sequence[Hub],
     month: Month | None,
     instant: datetime | None,
     detail: bool,
@@ -143,7 +179,7 @@ def _calculate(
     found: Found = []
     case_of: dict[datetime, Path] = {}
     for path in _with_progress(paths):
-        for calculation in calculate_case(open_archive(path), chosen, DEFAULT_HUBS):
+        for calculation in calculate_case(open_archive(path), chosen, hubs):
             result = calculation.result()
             if month and Month.of(result.start) != month:
                 continue

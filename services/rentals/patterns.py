@@ -1,12 +1,13 @@
 """Injection patterns: supplied by the operator, or derived from the Grid Owner's normal grid."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.errors import refusal
+from domain.grid.rules import GridRules, auction_hubs
 from domain.participants import Scope
 from domain.periods import Month
 from domain.rentals.derivation import derive_patterns
@@ -47,6 +48,8 @@ def check_supplied(tx: Tx, content: bytes, name: str) -> CheckedPatterns:
 def check_normal_grid(tx: Tx, content: bytes, name: str) -> CheckedPatterns:
     name, market_hubs = printable(name, 200), hubs(tx)
     grid = grid_from_bytes(content, name)
+    # A model lists only the hubs that it knows of, and a ballot may have added others.
+    grid = replace(grid, hubs=auction_hubs(grid, GridRules(), market_hubs))
     absent = [hub.code for hub in market_hubs if hub.code not in grid.hub_codes]
     if len(market_hubs) - len(absent) < 2:
         raise refusal("INVALID_GRID", f"{name} has fewer than two of the market's hubs.", "file")

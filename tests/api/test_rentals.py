@@ -1,12 +1,15 @@
 """From the Pricing Manager's upload to the Clearing Manager's feed, on the made-up triangle."""
 
+import csv
 from datetime import date, datetime
 from decimal import Decimal as D
 
 import pytest
 
 from domain.periods import nz_time
+from domain.products import Hub, Island
 from formats.grid.writer import grid_zip
+from services.hubs import add_hub
 from services.rentals.advice import advised_amount
 from tests.support.api import codes, counting_statements, file_input
 from tests.support.markets import catch_up
@@ -268,3 +271,14 @@ def test_delivered_files_download_only_for_those_who_check_them(api):
     assert api.as_("grid-owner").get(case).status_code == 403
     assert api.as_("pricing-manager").get(grid).status_code == 403
     assert codes(api.send("{ marketCases { totalCount } }")) == ["UNAUTHENTICATED"]
+
+
+def test_a_hub_that_a_ballot_added_is_in_the_patterns_derived_from_a_case(api, market, case_2025):
+    with market.write() as tx:
+        add_hub(tx, Hub("CYD", "Clyde", Island.SOUTH, "CYD2201"), DECEMBER)
+    given = {"file": file_input(case_2025.read_bytes(), case_2025.name)}
+    made = api.as_("grid-owner").do("uploadNormalGrid", given, "patternSet { id warnings }")
+    assert not any("CYD" in warning for warning in made["patternSet"]["warnings"])
+    table = api.get(f"/downloads/injection-patterns/{made['patternSet']['id']}").content
+    rows = csv.DictReader(table.decode("utf-8-sig").splitlines())
+    assert max(float(row["CYD"]) for row in rows) > 100

@@ -50,6 +50,17 @@ def test_without_patterns_they_are_derived_from_the_case(case_2025, tmp_path):
     assert all(0 < each["ac_loss"] < each["ac_surplus"] for each in found["intervals"])
 
 
+def test_the_rentals_of_a_market_with_a_new_hub_can_be_checked_on_files(case_2025, tmp_path):
+    hub = "--hub", "cyd=CYD2201:si"
+    saved = run(tmp_path, "patterns", case_2025, *hub, "--format", "csv").stdout
+    assert max(float(row["CYD"]) for row in csv.DictReader(saved.splitlines())) > 100
+    (tmp_path / "saved.csv").write_text(saved)
+    done = run(tmp_path, "rentals", case_2025, "--patterns", "saved.csv", *hub, "--format", "json")
+    assert json.loads(done.stdout)["total"] > 0
+    absent = ftr("patterns", case_2025, "--hub", "NEW=NEW2201:SI", cwd=tmp_path)
+    assert absent.returncode == 2 and "has no live node NEW2201" in absent.stderr
+
+
 def test_an_interval_opens_to_its_branches(folder):
     options = "--patterns", "patterns.csv", "--interval", "2026-12-01 01:30", "--format", "csv"
     done = run(folder, "rentals", "cases", *options)
@@ -74,6 +85,8 @@ def test_derived_patterns_can_be_saved_and_a_whole_month_is_final(folder):
         (("cases", "--period", "2026-12"), "2026-12 is not final. Missing"),
         (("cases", "cases/first.zip"), "1 Dec 2026 00:00 NZDT is doubled"),
         (("short.zip",), "SPDSOLVED: the file is cut short"),
+        (("cases", "--hub", "CYD"), "'CYD' is not a code, node and island"),
+        (("cases", "--hub", "AKL=OTA2201:NI"), "AKL or OTA2201 is a hub already"),
         (("absent.zip",), "absent.zip: No such file"),
     ],
 )
