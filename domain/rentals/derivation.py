@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import HalfspaceIntersection, QhullError
 
-from domain.errors import refusal
+from domain.errors import refusal, refuse_if_any
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Grid, GridHub, GridPolicy
 from domain.grid.rows import Rows
 from domain.products import Hub, Island
+from domain.rentals.islands import island_faults
 from domain.rentals.patterns import MAX_PATTERNS, Patterns
 from domain.rentals.solved import Floats
 from domain.units import MAX_MW
@@ -28,6 +29,7 @@ def derive_patterns(normal: Grid, hubs: Sequence[Hub]) -> Patterns:
     Each hub injects at its settlement node alone. One that the grid lacks is left out.
     """
     present = [hub for hub in hubs if hub.code in normal.hub_codes]
+    refuse_if_any(island_faults(normal, present).values())
     nodes = {hub.code: hub.settlement_node for hub in normal.hubs}
     settled = tuple(GridHub(hub.code, nodes[hub.code]) for hub in present)
     rows = build_rows(replace(normal, hubs=settled, contingencies=()), GridPolicy())

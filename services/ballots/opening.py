@@ -8,10 +8,12 @@ from datetime import datetime
 from domain.ballots.options import MAX_NON_HUBS, MAX_SEATS, NON_HUBS
 from domain.ballots.status import HubBallotStatus
 from domain.errors import Fault, refusal, refuse_if_any
+from domain.grid.model import Grid
 from domain.grid.rules import GridRules, auction_hubs
 from domain.participants import Scope
 from domain.periods import nz_text
 from domain.products import Hub
+from domain.rentals.islands import island_faults
 from services.ballots.directory import deadline_faults, set_status
 from services.grid import sources
 from services.grid.inputs import list_networks
@@ -83,7 +85,9 @@ def _term_faults(tx: Tx, terms: Terms) -> Iterator[Fault]:
 
 
 def _candidate_faults(tx: Tx, candidates: Sequence[Hub]) -> Iterator[Fault]:
-    modelled = modelled_hubs(tx, candidates)
+    grid = _latest_model(tx)
+    modelled = _placed(grid, candidates)
+    misplaced = island_faults(grid, candidates) if grid else {}
     for index, hub in enumerate(candidates):
         node, faults = hub.settlement_node, new_hub_faults(tx, hub)
         if any(hub.code == it.code or node == it.settlement_node for it in candidates[:index]):
@@ -91,14 +95,24 @@ def _candidate_faults(tx: Tx, candidates: Sequence[Hub]) -> Iterator[Fault]:
         if hub not in modelled or node in NON_HUBS:
             message = f"The latest network model has no node {node[:40]!r}."
             faults.append(Fault("UNKNOWN_NODE", message, ("settlement_node",)))
+        if hub in misplaced:
+            faults.append(misplaced[hub].under("island"))
         yield from (fault.under("candidates", index) for fault in faults)
 
 
 def modelled_hubs(tx: Tx, hubs: Sequence[Hub]) -> list[Hub]:
     """Those that the latest network model has a place for. With no model, none is ruled out."""
+    return _placed(_latest_model(tx), hubs)
+
+
+def _latest_model(tx: Tx) -> Grid | None:
     latest = list_networks(tx, PageRequest(first=1, count=False)).items
-    if not latest:
+    return sources.network_grid(tx, latest[0]) if latest else None
+
+
+def _placed(grid: Grid | None, hubs: Sequence[Hub]) -> list[Hub]:
+    if grid is None:
         return list(hubs)
-    placed = auction_hubs(sources.network_grid(tx, latest[0]), GridRules(), hubs)
+    placed = auction_hubs(grid, GridRules(), hubs)
     found = {(hub.code, hub.settlement_node) for hub in placed}
     return [hub for hub in hubs if (hub.code, hub.settlement_node) in found]

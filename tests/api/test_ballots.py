@@ -19,7 +19,7 @@ VOTERS = ("KEA", "MOA", "RURU", "TUI", "WEKA")
 
 
 def candidate(node):
-    island = "SOUTH" if node == CYD else "NORTH"
+    island = "SOUTH" if node in (CYD, "BEN2201") else "NORTH"
     return {"settlementNode": node, "code": node[:3], "name": node[:3].title(), "island": island}
 
 
@@ -103,6 +103,12 @@ def test_every_fault_in_a_ballots_terms_is_named(ballot):
         ("DUPLICATE", "candidates", "2"),
         ("UNKNOWN_NODE", "candidates", "3"),
     ]
+
+
+def test_a_candidate_is_on_the_island_that_the_network_model_has_it_on(ballot):
+    terms = TERMS | {"name": "NEXT", "candidates": [candidate(CYD) | {"island": "NORTH"}]}
+    [error] = ballot.as_("operator").attempt("openHubBallot", terms)["errors"]
+    assert (error["code"], error["path"]) == ("WRONG_ISLAND", ["candidates", "0", "island"])
 
 
 def test_nominations_are_limited_replaceable_and_consolidated_with_the_non_hubs(ballot):

@@ -5,10 +5,10 @@ import pytest
 
 from domain.errors import Refusal
 from domain.grid.model import GridPolicy, GroupConstraint
-from domain.products import DEFAULT_HUBS
+from domain.products import DEFAULT_HUBS, Island
 from domain.rentals.derivation import derive_patterns
 from domain.rentals.patterns import pattern_faults
-from formats.grid import read_grid
+from formats.grid import read_grid, sample_grid
 from tests.support.rentals import triangle
 
 
@@ -31,6 +31,12 @@ def test_a_grid_with_no_ratings_gives_no_patterns():
     free = tuple(replace(each, forward_mw=None, reverse_mw=None) for each in grid.branches)
     with pytest.raises(Refusal, match="no rating limits the flow between two North Island hubs"):
         derive_patterns(replace(grid, branches=free), DEFAULT_HUBS)
+
+
+def test_a_hub_on_the_wrong_island_gives_no_patterns():
+    hubs = [replace(hub, island=Island.NORTH) if hub.code == "INV" else hub for hub in DEFAULT_HUBS]
+    with pytest.raises(Refusal, match="hub INV, in the South Island, not the North"):
+        derive_patterns(sample_grid(), hubs)
 
 
 def test_the_real_grid_gives_the_limit_in_the_authoritys_own_patterns(case_2025):
