@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
+from itertools import combinations
 
 from domain.errors import Fault, refuse_if_any
 from domain.grid.model import Grid
@@ -61,27 +62,59 @@ class BlockMatcher:
     def __init__(self, grid: Grid) -> None:
         self._by_name: dict[str, list[str]] = defaultdict(list)
         self._by_ends: dict[tuple[frozenset[str], str], list[str]] = defaultdict(list)
+        self._legs: dict[tuple[frozenset[str], str], list[str]] = defaultdict(list)
+        self._banks: dict[str, list[str]] = defaultdict(list)
+        self._numbered: set[frozenset[str]] = set()
+        self._stations: dict[str, frozenset[str]] = {}
         for branch in grid.branches:
             circuit = _tidy(branch.name.rpartition(".")[0] or branch.name)
+            ends = frozenset(bus[:3].upper() for bus in (branch.from_bus, branch.to_bus))
+            self._stations[branch.name] = ends
             for name in {_tidy(branch.name), circuit}:
                 self._by_name[name].append(branch.name)
             if found := _CIRCUIT.fullmatch(circuit):
-                ends = frozenset(bus[:3].upper() for bus in (branch.from_bus, branch.to_bus))
-                self._by_ends[ends, found[2] or "1"].append(branch.name)
+                stations, number = found[1].split("_"), found[2] or "1"
+                self._by_ends[ends, number].append(branch.name)
+                if found[2]:
+                    self._numbered.add(frozenset(stations))
+                for pair in combinations(stations, 2) if len(stations) == 3 else ():
+                    if not ends.isdisjoint(pair):
+                        self._legs[frozenset(pair), number].append(branch.name)
+            elif found := _BANK.fullmatch(circuit):
+                self._banks[found[1]].append(branch.name)
 
     def branches(self, block: str) -> tuple[str, ...]:
-        """ISL_KIK_1 is ISL_KIK1.*; BAL_GOR_1 is BAL_GOR.*; else a section between the stations."""
-        names = [_tidy(block)]
-        section: list[str] = []
-        if found := _CIRCUIT.fullmatch(names[0]):
-            stations, number = found[1].split("_"), found[2] or "1"
-            for order in (stations, stations[::-1]):
-                names += ["_".join(order) + number] + ["_".join(order)] * (number == "1")
-            section = self._by_ends.get((frozenset(stations), number), [])
-        return tuple(next(filter(None, map(self._by_name.get, names)), section))
+        name = _tidy(block)
+        if named := self._by_name.get(name) or self._banks.get(name):
+            return tuple(named)
+        if not (found := _CIRCUIT.fullmatch(name)):
+            return ()
+        stations, number = found[1].split("_"), found[2] or "1"
+        legs = self._legs.get((frozenset(stations), number), ())
+        return tuple(self._circuit(stations, number) or legs)
+
+    def _circuit(self, stations: list[str], number: str) -> list[str]:
+        """ISL_KIK_1 is ISL_KIK1.*. A route's only circuit has no number: INV_MAN_2 is INV_MAN.*."""
+        route = frozenset(stations)
+        suffixes = [number, ""] if number == "1" or route not in self._numbered else [number]
+        names = ("_".join(way) + end for way in (stations, stations[::-1]) for end in suffixes)
+        if whole := next(filter(None, map(self._by_name.get, names)), None):
+            return whole
+        if len(stations) == 3:
+            return self._through(*stations, number=number)
+        return self._by_ends.get((route, number), [])
+
+    def _through(self, start: str, middle: str, end: str, *, number: str) -> list[str]:
+        """CYD_CML_TWZ_1 is CYD_TWZ1.*, if that passes CML, or else its two halves."""
+        whole = self._circuit([start, end], number)
+        if any(middle in self._stations[name] for name in whole):
+            return whole
+        first, second = (self._circuit([one, middle], number) for one in (start, end))
+        return list(dict.fromkeys(first + second)) if first and second else []
 
 
 _CIRCUIT = re.compile(r"([A-Z]{3}(?:_[A-Z]{3})+)_?([0-9]*)")
+_BANK = re.compile(r"([A-Z]{3}_T[0-9]+)[A-Z]")
 
 
 def _tidy(name: str) -> str:

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from domain.grid.model import Branch
 from domain.grid.outages import (
     BlockMatcher,
     OutageRule,
@@ -12,6 +13,7 @@ from domain.grid.outages import (
 from domain.periods import Month, nz_time
 from formats.grid import read_grid, sample_grid
 from formats.grid.outages import read_outages
+from tests.support.grids import grid_of
 
 
 def out(block, first, last, **more):
@@ -39,6 +41,37 @@ def review(*outages, **rule):
 )
 def test_a_block_matches_its_circuits_sections_and_nothing_else(block, branches):
     assert list(BlockMatcher(sample_grid()).branches(block)) == branches
+
+
+@pytest.mark.parametrize(
+    ("block", "branches"),
+    [
+        ("AAA_BBB_2", ["AAA_BBB.1"]),
+        ("AAA_MID_CCC_1", ["AAA_CCC1.1", "AAA_CCC1.2"]),
+        ("AAA_BBB_CCC_2", ["AAA_BBB.1", "BBB_CCC2.1"]),
+        ("DDD_AAA_3", ["AAA_DDD_EEE3.1", "AAA_DDD_EEE3.2"]),
+        ("AAA_T5", ["AAA_T5A.T5A", "AAA_T5B.T5B"]),
+        ("AAA_T5A", ["AAA_T5A.T5A"]),
+        ("AAA_T", []),
+        ("AAA_CCC_2", []),
+        ("AAA_DDD_1", []),
+        ("AAA_ZZZ_CCC_1", []),
+    ],
+)
+def test_a_block_matches_a_circuit_that_the_market_names_otherwise(block, branches):
+    ends = {
+        "AAA_BBB.1": "AAA BBB",
+        "AAA_CCC1.1": "AAA MID",
+        "AAA_CCC1.2": "MID CCC",
+        "BBB_CCC2.1": "BBB CCC",
+        "AAA_DDD_EEE3.1": "AAA TEE",
+        "AAA_DDD_EEE3.2": "DDD TEE",
+        "AAA_DDD_EEE3.3": "EEE TEE",
+        "AAA_T5A.T5A": "AAA AAA_33",
+        "AAA_T5B.T5B": "AAA AAA_33",
+    }
+    grid = grid_of(*(Branch(name, *buses.split(), 1) for name, buses in ends.items()))
+    assert list(BlockMatcher(grid).branches(block)) == branches
 
 
 def test_a_daily_outage_counts_only_its_daily_hours():
@@ -80,3 +113,4 @@ def test_the_real_outages_match_the_real_grid(real_data, case_2025):
     assert {"NSY_ROX.1", "PAK_WKM1.2", "PEN_T10.M10"} <= set(relevant_branches(found))
     assert "HEN_FDR_2132" in [one.block for one in found if one.verdict == "UNMATCHED"]
     assert BlockMatcher(grid).branches("ABY_TIM_1") == ("TIM_TKA.2",)
+    assert set(BlockMatcher(grid).branches("CYD_CML_TWZ_1")) == {"CYD_TWZ1.1", "CYD_TWZ1.2"}
