@@ -12,6 +12,7 @@ from domain.products import FtrType, Product
 # A smaller use is noise from the shift factors, and must not shut a product out of a full row.
 LEAST_USE = 1e-9
 OVERLOAD_MW = 1e-9
+MOST_ROUNDING_MW = 1e-7
 ROWS_AT_ONCE = 1024
 MOST_ROWS_RANKED = 4096
 MOST_ROWS_ADDED = 60
@@ -88,7 +89,10 @@ class Limits:
         teach the model little. So rows of much the same shape send only their worst.
         """
         slack = self.slack(net_mw)
-        is_over = slack < -OVERLOAD_MW
+        # What rounding leaves on the known rows, it leaves on any like them. With no room there
+        # are thousands of those, and adding them would change nothing.
+        rounding_mw = min(-slack[known].min(initial=0), MOST_ROUNDING_MW)
+        is_over = slack < -(OVERLOAD_MW + rounding_mw)
         is_over[known] = False
         rows = np.flatnonzero(is_over)
         badness = -slack[rows] / (self.room(rows) + 1)

@@ -7,6 +7,8 @@ import pytest
 from domain.auction.clearing import clear_period
 from domain.auction.solver import Solver
 from domain.errors import Refusal
+from domain.grid.feasibility import build_rows
+from formats.grid import read_grid
 from tests.support.books import buy, held, one_line, product, rows_of, sell
 
 
@@ -133,3 +135,20 @@ def test_a_holding_at_a_hub_that_the_grid_lacks_is_refused(clear):
 def test_a_release_factor_outside_zero_to_one_is_refused(clear, release):
     with pytest.raises(Refusal, match="release factor"):
         clear(one_line(), [], release=release)
+
+
+def test_vast_ties_settle_when_no_row_of_a_real_grid_has_room(clear, real_data):
+    rows = build_rows(read_grid(real_data / "data/cases/MSS_251302025022230925_0X.ZIP"))
+    volumes_mw = {
+        "OBL HAY KIK": (224_993, 164_993, 119_996),
+        "OBL ISL WKM": (164_991, 144_993, 174_993),
+        "OBL WKM KIK": (169_993, 109_993, 144_994),
+        "OPT BEN RDF": (139_994, 154_994, 99_994),
+        "OPT RDF ISL": (214_989, 174_992, 199_988),
+    }
+    bids = [
+        buy(mw, dollars, what)
+        for what, steps in volumes_mw.items()
+        for mw, dollars in zip(steps, (1, 99_999, 100_000), strict=True)
+    ]
+    assert not any(awards(clear(rows, bids, release=0))[9:])
