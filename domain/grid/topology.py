@@ -44,6 +44,15 @@ def topology_of(grid: Grid, outages: Collection[str]) -> Topology:
         for point, side in sides.items()
         if side < 0
     )
+    refuse_if_any(
+        Fault(
+            "INVALID_GRID",
+            f"Hub {hub.code} is settled at {hub.settlement_node}, but its weighted nodes are on "
+            "the other side of the HVDC link.",
+        )
+        for hub in grid.hubs
+        if layout.side({hub.settlement_node: 1.0}, homes) not in (-1, sides[f"hub {hub.code}"])
+    )
     mains = [
         layout.main_part([points[point] for point in points if sides[point] == side], home)
         for side, home in enumerate(homes)

@@ -162,6 +162,13 @@ def test_a_grid_that_makes_no_sense_is_refused(grid, words):
         build_rows(grid)
 
 
+def test_a_hub_is_not_weighted_onto_the_other_island():
+    grid = sample_grid()
+    hubs = [replace(h, nodes={"OTA2201": 1.0}) if h.code == "KIK" else h for h in grid.hubs]
+    with pytest.raises(Refusal, match="Hub KIK is settled at KIK2201, but its weighted nodes"):
+        build_rows(replace(grid, hubs=tuple(hubs)))
+
+
 def test_rows_keep_their_labels_between_processes():
     rows = build_rows(sample_grid())
     copy = pickle.loads(pickle.dumps(rows))
