@@ -35,7 +35,7 @@ class Auction:
 
     name: str = about("Such as VAR_JAN_2027.")
     kind: AuctionKind = about("Primary or variation.")
-    month: Month = about("Its auction month.")
+    month: Month = about("Its auction month: the one in which its window opens.")
     opens_at: datetime = about("When its bid window opens.")
     closes_at: datetime = about("When its bid window closes. A bid at this instant is too late.")
     results_at: datetime = about("When its results are due.")

@@ -128,7 +128,8 @@ def update_auction(
         results_at=results_at or old.results_at,
     )
     if offers is not None:
-        new = replace(new, releases=_releases(row.kind, row.month, offers, old.releases))
+        releases = _releases(row.kind, Month.of(new.opens_at), offers, old.releases)
+        new = replace(new, releases=releases)
     save_auctions(tx, [new], reason)
 
 

@@ -206,6 +206,19 @@ def test_a_new_hub_joins_the_grids_from_its_first_month(api, operator, market):
     assert Decimal(capacity(api, later)["TWZ", "OTA"]["mw"]) > 0
 
 
+def test_an_auction_moved_to_another_month_takes_its_hubs_and_horizons(api, operator, market):
+    add_auction(market)
+    give_grid(market)
+    hub = {"code": "TWZ", "name": "Twizel", "island": "SOUTH", "settlementNode": "TWZ2201"}
+    api.as_("authority").do("addHub", hub | {"firstAuctionMonth": "2027-02"})
+    horizons = [{"fromMonths": 0, "scaling": 0.9}, {"fromMonths": 3, "scaling": 0.8}]
+    operator.do("setGridPolicy", {"horizons": horizons})
+    window = {"opensAt": "2027-02-03T12:00:00+13:00", "closesAt": "2027-02-03T16:30:00+13:00"}
+    operator.do("rescheduleAuction", {"auction": AUCTION, **window})
+    (grid,) = grids(api)
+    assert (grid["scaling"], "TWZ" in grid["hubs"]) == (0.9, True)
+
+
 def test_a_years_grids_are_listed_in_a_few_statements(api, operator, market):
     give_grid(market)
     operator.do("generateCalendar", {"year": 2027})
