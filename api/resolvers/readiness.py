@@ -10,7 +10,7 @@ from services.prudential.figures import SEES_ALL_FIGURES
 
 @field_of(Auction, *SEES_ALL_FIGURES)
 async def obstacles(root: Auction, info: Info) -> list[UserError]:
-    """What would spoil it if it opened now: a missing grid, or missing or late prudential figures.
+    """What would spoil it now: a grid or prudential figures lacking, or an earlier auction stuck.
 
     Empty unless it is scheduled.
     """

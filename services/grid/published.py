@@ -8,7 +8,7 @@ from functools import cached_property
 
 from sqlmodel import col, select
 
-from domain.errors import refusal
+from domain.errors import Fault, refusal
 from domain.grid.model import Grid, GridHub, GridPolicy
 from domain.periods import Month
 from formats.grid import grid_zip
@@ -81,6 +81,17 @@ def current_grids(tx: Tx, offers: Collection[Offer]) -> dict[Offer, AuctionGridR
 
 def hubs_of(row: AuctionGridRow) -> tuple[GridHub, ...]:
     return tuple(GridHub(**hub) for hub in row.hubs)
+
+
+def held_off_grid_faults(row: AuctionGridRow, held_hubs: Collection[str]) -> list[Fault]:
+    """Allocation Plan 3.1: a grid must be able to allow for the FTRs already held."""
+    return [
+        Fault(
+            "HELD_OFF_GRID",
+            f"FTRs for {row.period} are held at hub {hub}, which the grid does not have.",
+        )
+        for hub in sorted(set(held_hubs) - {hub.code for hub in hubs_of(row)})
+    ]
 
 
 def policy_of(row: AuctionGridRow) -> GridPolicy:

@@ -16,10 +16,11 @@ from domain.grid.topology import topology_of
 from domain.periods import Month
 from services.auctions.directory import periods_by_auction
 from services.grid import sources
-from services.grid.published import current_grids
+from services.grid.published import current_grids, held_off_grid_faults
 from services.hubs import hubs
 from services.market import Tx
 from services.notices import publish_notice
+from services.register import held_hubs
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.grid import AuctionGridRow, NetworkModelRow
 
@@ -40,7 +41,7 @@ def publish_grids(tx: Tx, names: Collection[str] | None = None) -> int:
     current = current_grids(
         tx, [(row.auction, row.period) for rows in offers.values() for row in rows]
     )
-    maker = _Maker(tx)
+    maker = _Maker(tx, {row.period for rows in offers.values() for row in rows})
     faults: dict[tuple[Month, str], Fault] = {}
     count = 0
     for auction in auctions.values():
@@ -77,8 +78,9 @@ def _announce(tx: Tx, auction: AuctionRow, grids: list[AuctionGridRow]) -> None:
 class _Maker:
     """A dozen auctions share each period, so what depends only on the period is done once."""
 
-    def __init__(self, tx: Tx) -> None:
+    def __init__(self, tx: Tx, periods: Collection[Month]) -> None:
         self.tx = tx
+        self.held_hubs = held_hubs(tx, periods)
         self.policy = sources.policy_row(tx)
         self.rules = sources.rules_of(self.policy)
         self.plan = sources.latest_outage_plan(tx)
@@ -109,6 +111,7 @@ class _Maker:
         if old and (old.hubs, old.policy) == (new.hubs, new.policy):  # noqa: SIM102
             if sources.get_network(self.tx, old.network_model).sha256 == model.sha256:
                 return None
+        refuse_if_any(held_off_grid_faults(new, self.held_hubs[offer.period]))
         if (shape := repr((model.id, placed, policy.outages))) not in self.usable:
             grid = replace(network, hubs=placed)
             check_grid(grid, policy)

@@ -1,6 +1,7 @@
 """Moving in: taking over the FTRs of another register, all or none."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -12,6 +13,7 @@ from domain.periods import Month
 from domain.register.ftrs import NO_DOLLARS, Ftr, FtrChangeKind
 from formats.register import RegisterFile, read_register
 from services.auctions.directory import auctions_in_progress
+from services.grid import offered_hubs
 from services.hubs import hubs
 from services.market import Tx
 from services.participants.directory import add_participant, all_participants
@@ -94,12 +96,16 @@ def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:
         message = f"{upload.name}, row {row}: FTR {taken[0]} is already in the register{more}."
         yield Fault("ALREADY_EXISTS", message, ("file", row, "FTR_ID"))
     first_rows = {ftr.period: rows[ftr.id] for ftr in reversed(upload.content.ftrs)}
+    hubs_named: dict[Month, set[str]] = defaultdict(set)
+    for ftr in upload.content.ftrs:
+        if ftr.volume_mw:
+            hubs_named[ftr.period] |= {ftr.product.source, ftr.product.sink}
     for period, row in sorted(first_rows.items()):
-        for code, problem in _period_problems(tx, period):
+        for code, problem in _period_problems(tx, period, hubs_named[period]):
             yield Fault(code, f"{upload.name}, row {row}: {problem}", ("file", row, "StartDate"))
 
 
-def _period_problems(tx: Tx, period: Month) -> Iterator[tuple[str, str]]:
+def _period_problems(tx: Tx, period: Month, hubs_named: set[str]) -> Iterator[tuple[str, str]]:
     if is_settled(tx, period):
         yield "ALREADY_SETTLED", f"{period} is settled, so no FTR can be added to it."
     for auction in auctions_in_progress(tx, period):
@@ -108,6 +114,12 @@ def _period_problems(tx: Tx, period: Month) -> Iterator[tuple[str, str]]:
                 "AUCTION_IN_PROGRESS",
                 f"{auction.name} is being cleared against the FTRs now held for {period}. "
                 "Import after it is published or suspended.",
+            )
+        elif off := hubs_named.difference(offered_hubs(tx, auction.name, period)):
+            yield (
+                "HELD_OFF_GRID",
+                f"{auction.name} is open on a grid with no hub {', '.join(sorted(off))}, and "
+                f"could not clear {period}. Import after it is published or suspended.",
             )
 
 

@@ -1,8 +1,10 @@
 """What auctions and settlement read from the register, and write to it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+
+from sqlalchemy import select
 
 from domain.auction.bids import Holding
 from domain.errors import refusal
@@ -31,6 +33,16 @@ def _held(tx: Tx, period: Month, participant: str | None = None) -> list[Ftr]:
     whose = [] if participant is None else [FTRS.c.holder == participant]
     some_left = FTRS.c.volume_mw > Decimal(0)
     return entries.ftrs_where(tx.session, FTRS.c.period == period, some_left, *whose)
+
+
+def held_hubs(tx: Tx, periods: Collection[Month]) -> dict[Month, set[str]]:
+    """The hubs at which FTRs are held. A period cannot clear on a grid that lacks one."""
+    paths = select(*FTRS.c["period", "source", "sink"]).distinct()
+    paths = paths.where(FTRS.c.period.in_(periods), FTRS.c.volume_mw > Decimal(0))
+    found: dict[Month, set[str]] = {period: set() for period in periods}
+    for period, *ends in tx.session.connection().execute(paths):
+        found[period].update(ends)
+    return found
 
 
 def ftrs_of_period(tx: Tx, period: Month, participant: str | None = None) -> list[Ftr]:
