@@ -64,7 +64,7 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
         ],
         "missing_columns": content.missing_columns,
         "ignored_columns": content.ignored_columns,
-        "warnings": list(_warnings(content.ftrs)),
+        "warnings": list(_warnings(content.ftrs, Month.of(tx.now))),
     }
 
 
@@ -123,10 +123,18 @@ def _period_problems(tx: Tx, period: Month, hubs_named: set[str]) -> Iterator[tu
             )
 
 
-def _warnings(ftrs: list[Ftr]) -> Iterator[str]:
+def _warnings(ftrs: list[Ftr], this_month: Month) -> Iterator[str]:
     if blank := [ftr.id for ftr in ftrs if ftr.acquisition_cost is None and not ftr.settled]:
         named = ", ".join(map(str, blank[:_EXAMPLES])) + (", …" if len(blank) > _EXAMPLES else "")
         yield (
             "A blank acquisition cost counts as $0.00 in sales, assignments and settlement: "
             f"FTR {named}."
+        )
+    # The existing register's download no longer says which FTRs have been settled.
+    if ended := [ftr.period for ftr in ftrs if ftr.period < this_month and not ftr.settled]:
+        first, last = min(ended), max(ended)
+        yield (
+            f"Periods that have ended ({first if first == last else f'{first} to {last}'}) have "
+            f"{len(ended):,} of the FTRs, which count as unpaid. If the other market has settled "
+            "them, give them the Status SETTLED or leave them out, so that none is paid twice."
         )

@@ -223,6 +223,18 @@ def test_an_import_reports_its_blanks_and_adds_unknown_holders(api):
     assert ids(api, filter={"holder": "KEA"}) == [2, 4, 10]
 
 
+def test_an_import_warns_of_ended_periods_that_could_be_paid_twice(api):
+    content = (
+        "FTR_ID,StartDate,CurrentOwner,HedgeType,Source,Sink,MW,AcquisitionCost,Status\n"
+        "10,01/10/2026,KEA,OPT,BEN,OTA,1,5,SETTLED\n"
+        "11,01/11/2026,KEA,OPT,BEN,OTA,1,5,AWARDED\n"
+        "12,01/12/2026,KEA,OPT,BEN,OTA,1,5,ASSIGNED\n"
+        "13,01/01/2027,KEA,OPT,BEN,OTA,1,5,AWARDED\n"
+    )
+    (warning,) = upload(api, content, dryRun=True)["report"]["warnings"]
+    assert warning.startswith("Periods that have ended (2026-11 to 2026-12) have 2 of the FTRs")
+
+
 def test_an_import_can_be_a_multipart_upload_and_subscribers_hear_of_it(api):
     operator = api.as_("operator")
     query = "mutation($f: Upload) { importRegister(input: {file: {upload: $f}}) { errors {code} } }"
