@@ -15,7 +15,7 @@ from domain.products import FtrType
 from domain.register import ftrs
 from domain.register.ftrs import NO_DOLLARS, FtrChangeKind, FtrStatus
 from services.register.importing import with_figures
-from services.register.reading import numbers_in
+from services.register.reading import code_of, numbers_in
 from store.register.entries import values_of
 from store.register.filters import Selection
 from store.register.search import RegisterGrouping, RegisterOrder
@@ -142,6 +142,9 @@ class RegisterFilter:
 
 def selection_of(wanted: RegisterFilter | None, as_at: datetime | None) -> Selection:
     given = dict(vars(wanted)) if wanted else {}
+    for name in ("auction", "source", "sink", "holder", "previous_holder", "first_holder"):
+        if given.get(name) is not None:
+            given[name] = code_of(given[name])
     if wanted and wanted.ids is not None:
         given["ids"] = numbers_in(wanted.ids)
     return Selection(**given, as_at=as_at)

@@ -1,34 +1,42 @@
 """A selection of the register written as text, for an address or a command line."""
 
+import re
 from collections.abc import Callable, Iterable
+from datetime import datetime
 
 from domain.errors import Fault, refuse_if_any
 from domain.register.ftrs import FtrStatus
 from formats.tables import cells
 from formats.tables.table import quoted
 from formats.tables.writers import cell_text
-from services.register.reading import numbers_in
+from services.register.reading import code_of, numbers_in
 from store.register.filters import Selection
+
+
+def _instant(text: str) -> datetime:
+    """An address that is typed by hand turns the + of an offset into a space."""
+    return cells.instant(re.sub(r"(T[0-9:.]+) ([0-9]{2}:[0-9]{2})$", r"\1+\2", text))
+
 
 # For each name, the field of the selection and how to read it.
 _FILTERS: dict[str, tuple[str, Callable[[str], object]]] = {
     "ids": ("ids", lambda text: numbers_in(text.split(","))),
-    "auction": ("auction", str),
+    "auction": ("auction", code_of),
     "period": ("period", cells.month),
     "periodFrom": ("period_from", cells.month),
     "periodTo": ("period_to", cells.month),
     "type": ("type", cells.ftr_type),
-    "source": ("source", str),
-    "sink": ("sink", str),
-    "holder": ("holder", str),
-    "previousHolder": ("previous_holder", str),
-    "firstHolder": ("first_holder", str),
+    "source": ("source", code_of),
+    "sink": ("sink", code_of),
+    "holder": ("holder", code_of),
+    "previousHolder": ("previous_holder", code_of),
+    "firstHolder": ("first_holder", code_of),
     "status": ("status", cells.choice(FtrStatus.__members__)),
     "settled": ("settled", cells.boolean),
     "soldOut": ("sold_out", cells.boolean),
     "acquiredFrom": ("acquired_from", cells.date),
     "acquiredTo": ("acquired_to", cells.date),
-    "asAt": ("as_at", cells.instant),
+    "asAt": ("as_at", _instant),
 }
 
 

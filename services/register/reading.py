@@ -29,6 +29,11 @@ def numbers_in(texts: Sequence[str]) -> tuple[int, ...]:
     return tuple(filter(None, map(parse_ftr_id, texts)))
 
 
+def code_of(text: str) -> str:
+    """The register's hubs, holders and auctions are all in capitals."""
+    return text.strip().upper()
+
+
 def register_page(
     tx: Tx,
     wanted: Selection,

@@ -104,6 +104,7 @@ def test_each_filter_selects_the_same_ftrs_on_a_page_in_the_past_and_in_the_down
         ({"source": "OTA"}, [2]),
         ({"sink": "OTA", "firstHolder": "TUI"}, [1, 3, 5]),
         ({"previousHolder": "TUI"}, [4]),
+        ({"source": "ben", "holder": " Tui", "auction": "var_jun_2026"}, [3]),
         ({"status": "ASSIGNED"}, [4]),
         ({"settled": True}, [5]),
         ({"holder": "TUI", "settled": False, "status": "AWARDED"}, [1, 3]),
@@ -145,6 +146,11 @@ def test_bad_cursors_sizes_and_download_filters_are_refused(api):
     assert codes(api.send(PAGE, filter={"ids": ["1"] * 1001})) == ["LIMIT_EXCEEDED"]
     refused = api.get("/downloads/register.csv", owner="TUI", period="soon")
     assert (refused.status_code, codes(refused.json())) == (400, ["INVALID_FILTER"] * 2)
+
+
+def test_a_download_takes_filters_as_they_are_typed_into_an_address(api):
+    rows = api.get("/downloads/register.csv?holder=kea&asAt=2027-01-04T09:00:00+13:00").text
+    assert [line.split(",")[0] for line in rows.splitlines()[1:]] == ["2", "4"]
 
 
 def test_totals_add_up_by_holder_and_path(api):
