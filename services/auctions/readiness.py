@@ -36,7 +36,7 @@ def obstacles_by_auction(tx: Tx, names: Collection[str]) -> dict[str, list[Fault
 def _waiting_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]:
     """A window waits for an earlier auction of its period, and its close does not move."""
     statement = (
-        select(AuctionPeriodRow.period, AuctionRow.name)
+        select(col(AuctionPeriodRow.period), AuctionRow.name)
         .join(AuctionRow)
         .where(
             col(AuctionRow.status).not_in({*ENDED, AuctionStatus.SCHEDULED}),

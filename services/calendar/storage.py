@@ -33,13 +33,14 @@ def planned(tx: Tx, rows: Collection[AuctionRow]) -> dict[str, PlannedAuction]:
 def write_auction(tx: Tx, auction: PlannedAuction, row: AuctionRow | None) -> AuctionRow:
     times = {key: getattr(auction, key) for key in ("opens_at", "closes_at", "results_at")}
     # Allocation Plan 6: the auction month, which sets horizons and hubs, is when it occurs.
-    fields = times | {"kind": auction.kind, "month": Month.of(auction.opens_at)}
+    month = Month.of(auction.opens_at)
     if row is None:
-        row = AuctionRow(name=auction.name, **fields)
+        row = AuctionRow(name=auction.name, kind=auction.kind, month=month, **times)
         directory.set_status(tx, row, AuctionStatus.SCHEDULED)
         tx.session.flush()
     else:
-        row.sqlmodel_update(fields | {"revision": row.revision + 1})
+        row.sqlmodel_update(times | {"kind": auction.kind, "month": month})
+        row.revision += 1
     offers = {offer.period: offer for offer in directory.periods_of(tx, auction.name)}
     for period in offers.keys() - auction.releases.keys():
         grids = delete(AuctionGridRow).where(col(AuctionGridRow.auction) == auction.name)
