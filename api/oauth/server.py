@@ -61,6 +61,13 @@ class Server(rfc6749.AuthorizationServer):
         self.register_endpoint(grants.Revocation)
         self.register_token_generator("default", self._new_token)
 
+    def authenticate_client(self, request: Any, methods: Any, endpoint: str = "token") -> Any:
+        try:
+            return super().authenticate_client(request, methods, endpoint)
+        except ValueError:  # Authlib lets this out of a Basic header that is not UTF-8.
+            cause = "The Authorization header is not Base64 of UTF-8."
+            raise rfc6749.InvalidClientError(cause, status_code=401) from None
+
     def query_client(self, client_id: str) -> ConsoleClient | ProgramClient | None:
         if client_id == CONSOLE:
             return ConsoleClient(self.issuer)

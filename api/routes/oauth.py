@@ -5,6 +5,7 @@ from collections.abc import Callable
 from urllib.parse import parse_qsl
 
 from authlib.oauth2 import OAuth2Error
+from authlib.oauth2.rfc6749 import InvalidRequestError
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
@@ -44,6 +45,8 @@ async def _posted(
             return answer(Server(tx, asked.issuer), asked)
 
     try:
+        if request.headers.get("content-type", "").startswith(("application/json", "multipart/")):
+            raise InvalidRequestError("Send the fields as application/x-www-form-urlencoded.")
         return await asyncio.to_thread(run, OAuthRequest(request, await _form(request)))
     except OAuth2Error as error:
         return oauth_response(*error())

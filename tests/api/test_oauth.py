@@ -1,3 +1,4 @@
+from base64 import b64encode
 from datetime import timedelta
 
 import pytest
@@ -69,6 +70,16 @@ def test_a_client_gets_less_than_it_holds_but_never_more(api, robot):
     assert holding(api, narrow).ask(SCOPES) == {"scopes": ["non-bidder", "public"]}
     for scope in ("operator", "everything"):
         assert client_token(api, *robot, scope=scope).json()["error"] == "invalid_scope"
+
+
+def test_a_token_request_in_the_wrong_encoding_is_told_so(api, robot):
+    form = {"grant_type": "client_credentials"}
+    latin = {"Authorization": "Basic " + b64encode(f"{robot[0]}:é".encode("latin-1")).decode()}
+    for path in ("/oauth/token", "/oauth/revoke"):
+        refused = api.client.post(path, data=form | {"token": "x"}, headers=latin)
+        assert (refused.status_code, refused.json()["error"]) == (401, "invalid_client")
+    as_json = api.client.post("/oauth/token", json=form, auth=robot).json()
+    assert "x-www-form-urlencoded" in as_json["error_description"]
 
 
 def test_a_wrong_secret_or_a_forged_token_is_refused(api, robot):
