@@ -11,7 +11,7 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.errors import Fault, refusal, refuse_if_any
-from domain.participants import PARTICIPANT_SCOPES, Scope
+from domain.participants import CLEARING_MANAGER_CODE, PARTICIPANT_SCOPES, ParticipantStatus, Scope
 from domain.text import text_faults
 from services.access.passwords import user_by_email
 from services.access.tokens import digest, revoke_tokens
@@ -19,6 +19,7 @@ from services.market import Tx
 from services.participants.directory import get_participant
 from store.paging import Page, PageRequest, paginate
 from store.tables.access import AccountKind, AccountRow
+from store.tables.participants import ParticipantRow
 
 MAX_ACCOUNTS_FOR_PARTICIPANT = 200
 SETUP_LINK_LIFE = timedelta(days=3)
@@ -160,7 +161,7 @@ def _add(
     tx: Tx, kind: AccountKind, name: str, scope: Scope, participant: str | None, faults: list[Fault]
 ) -> AccountRow:
     if participant is not None:
-        get_participant(tx, participant, "participant")
+        faults += _company_faults(get_participant(tx, participant, "participant"))
         if _count(tx, participant) >= MAX_ACCOUNTS_FOR_PARTICIPANT:
             message = f"A participant has at most {MAX_ACCOUNTS_FOR_PARTICIPANT} users and clients."
             faults.append(Fault("LIMIT_EXCEEDED", message))
@@ -176,6 +177,17 @@ def _add(
     tx.session.add(account)
     _record(tx, account, "added")
     return account
+
+
+def _company_faults(company: ParticipantRow) -> list[Fault]:
+    if company.code == CLEARING_MANAGER_CODE:
+        # Its bidder could assign defaulters' FTRs, and add more accounts that can.
+        message = "The Clearing Manager's accounts have its own scope, and no participant."
+    elif company.status is ParticipantStatus.CANCELLED:
+        message = f"{company.name}'s registration is cancelled, so its users cannot sign in."
+    else:
+        return []
+    return [Fault("NOT_ELIGIBLE", message, ("participant",))]
 
 
 def _scope_faults(scope: Scope, participant: str | None) -> list[Fault]:

@@ -26,6 +26,15 @@ def test_a_bidder_nominates_only_its_own_companys_bidders_and_non_bidders(api, b
         assert codes(bidder.attempt("addUser", wanted)) == ["FORBIDDEN"]
 
 
+@pytest.mark.usefixtures("bidder")
+def test_no_bidder_is_added_to_the_clearing_manager_or_a_cancelled_company(api):
+    admin = api.as_("admin")
+    admin.do("cancelParticipant", {"code": "TUI", "reason": "It has left."})
+    for code in ("CLEARING-MANAGER", "TUI"):
+        wanted = {"name": "Robot", "scope": "BIDDER", "participant": code}
+        assert codes(admin.attempt("addApiClient", wanted)) == ["NOT_ELIGIBLE"]
+
+
 def test_a_rival_cannot_manage_a_user_and_nobody_is_promoted_out_of_a_company(api, bidder):
     user = new_user(bidder, EMAIL)
     for name in ("removeUser", "resetUserPassword"):
