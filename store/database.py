@@ -5,20 +5,45 @@ commit. So whatever a service checks still holds when it saves, and the event lo
 commit order with no gaps. Readers see one snapshot and never wait.
 """
 
+import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import URL, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import Session
 
-from domain.errors import refusal
+from domain.errors import Fault, Refusal, refusal
 
 WRITE_LOCK_KEY = 0x465452  # "FTR"
 WRITE_WAIT_SECONDS = 120
+# Long enough for the slowest honest writer to work between two of its statements.
+FROZEN_WRITER_SECONDS = 300
 POOL_SIZE = 16
+POOL_WAIT_SECONDS = 30
+
+_LOCK_NOT_AVAILABLE = "55P03"
+# A machine that loses power or its network closes nothing. By default the other end waits two hours
+# for it, and PostgreSQL would keep its write lock all that time. These make it 30 seconds.
+_CLIENT_KEEPALIVES = {
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
+_SERVER_KEEPALIVES = "; ".join(
+    f"SET tcp_{name.removeprefix('tcp_')} = {value}" for name, value in _CLIENT_KEEPALIVES.items()
+)
+
+
+class Busy(Refusal):
+    """The one refusal that says nothing against the request, which is worth trying again."""
+
+    def __init__(self) -> None:
+        super().__init__(Fault("BUSY", "The market is busy. Try again."))
 
 
 class Database:
@@ -29,9 +54,13 @@ class Database:
         # Threads queue here, without a connection, rather than poll the database's lock.
         self._turn = threading.Lock()
 
+    def __str__(self) -> str:
+        """For messages. A URL's parameters can hold a password too."""
+        return str(self.url.difference_update_query(["password", "sslpassword"]))
+
     @contextmanager
     def read(self) -> Iterator[Session]:
-        with self.engine.connect() as connection:
+        with self._connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
             else:
@@ -45,14 +74,10 @@ class Database:
     def write(self) -> Iterator[Session]:
         """Commits if the block ends well, and otherwise saves nothing. Never nest two."""
         if not self._turn.acquire(timeout=WRITE_WAIT_SECONDS):
-            raise refusal("BUSY", "The market is busy, and nothing was saved. Try again.")
+            raise Busy
         try:
-            with self.engine.connect() as connection:
-                connection.exec_driver_sql(
-                    "BEGIN IMMEDIATE"
-                    if self.is_sqlite
-                    else f"SELECT pg_advisory_xact_lock({WRITE_LOCK_KEY})"
-                )
+            with self._connect() as connection:
+                self._lock(connection)
                 with Session(connection, expire_on_commit=False) as session:
                     yield session
                     session.flush()
@@ -63,6 +88,29 @@ class Database:
     def close(self) -> None:
         """Close idle connections. The next transaction opens new ones."""
         self.engine.dispose()
+
+    def _connect(self) -> Connection:
+        try:
+            return self.engine.connect()
+        except PoolTimeout:
+            raise Busy from None
+
+    def _lock(self, connection: Connection) -> None:
+        try:
+            connection.exec_driver_sql(
+                "BEGIN IMMEDIATE"
+                if self.is_sqlite
+                else f"SELECT set_config('lock_timeout', '{WRITE_WAIT_SECONDS}s', true), "
+                "set_config('idle_in_transaction_session_timeout', "
+                f"'{FROZEN_WRITER_SECONDS}s', true), pg_advisory_xact_lock({WRITE_LOCK_KEY})"
+            )
+        except OperationalError as error:
+            if (
+                getattr(error.orig, "sqlstate", None) == _LOCK_NOT_AVAILABLE
+                or getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
+            ):
+                raise Busy from None
+            raise
 
 
 def _checked(text: str) -> URL:
@@ -98,11 +146,19 @@ def _sqlite(url: URL) -> Engine:
 
 
 def _postgresql(url: URL) -> Engine:
-    return create_engine(
+    engine = create_engine(
         url,
         hide_parameters=True,
         pool_size=POOL_SIZE,
         max_overflow=POOL_SIZE,
         pool_pre_ping=True,
-        connect_args={"connect_timeout": 5},
+        pool_timeout=POOL_WAIT_SECONDS,
+        connect_args={"connect_timeout": 5, **_CLIENT_KEEPALIVES},
     )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: Any) -> None:
+        connection.execute(_SERVER_KEEPALIVES)
+        connection.commit()
+
+    return engine

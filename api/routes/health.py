@@ -12,6 +12,7 @@ from api.context import Context
 from api.http import route
 from domain.participants import Scope
 from services import health
+from store.database import Busy
 
 
 @route("/healthz", Scope.PUBLIC, reads_token=False, counted=False)
@@ -44,7 +45,7 @@ async def metrics(request: Request, context: Context) -> Response:
     gauge("workers", "Workers that Redis knows of.").set(workers or 0)
     gauge("subscriptions", "Subscriptions open on this server.").set(context.feed.subscribers)
     database_up = gauge("database_up", "Whether the database answers.")
-    with suppress(DBAPIError):
+    with suppress(Busy, DBAPIError):
         load = await context.read(health.workload)
         database_up.set(1)
         lag = gauge("timetable_lag_seconds", "How long the earliest undone step has been due.")

@@ -10,6 +10,7 @@ from sqlmodel import col, select
 from domain.errors import Refusal
 from services.jobs.kinds import LIVE, JobRun, Superseded, deliver_after_commit, kind_of
 from services.market import Market, Tx
+from store.database import Busy
 from store.tables.platform import JobRow, JobState
 
 MAX_ATTEMPTS = 5
@@ -37,6 +38,8 @@ def run_job(market: Market, job_id: int, holder: str, *, reraise: bool = False) 
             pass
     except Superseded:
         pass
+    except Busy:
+        hand_back(market, job_id, holder, "It waited too long for its turn to write.")
     except Refusal as refused:
         with suppress(Superseded), run.write() as tx:
             _fail(tx, tx.session.get_one(JobRow, job_id), str(refused))

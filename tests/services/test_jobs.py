@@ -5,6 +5,7 @@ from services.broker import BULK_QUEUE
 from services.jobs.kinds import cancel_jobs, job_kind, queue_job
 from services.jobs.running import MAX_ATTEMPTS, recover_jobs, run_job
 from store import events
+from store.database import Busy
 from store.tables.platform import JobRow, JobState
 
 
@@ -13,6 +14,8 @@ def scripted(run):
     """Does what its subject says, then saves one event."""
     if run.subject == "refuse":
         raise refusal("INVALID_FILE", "The file is cut short.")
+    if run.subject == "kept waiting":
+        raise Busy
     if run.subject == "crash":
         raise RuntimeError("12.5 MW at $18.40")
     if run.subject == "cancelled meanwhile":
@@ -85,3 +88,9 @@ def test_a_crash_is_tried_a_few_times_and_its_words_are_not_stored(market):
     assert row.state is JobState.FAILED
     assert "RuntimeError" in row.error
     assert "18.40" not in row.error
+
+
+def test_a_job_that_waited_too_long_to_write_is_tried_again(market):
+    job = queued(market, "kept waiting")
+    run_job(market, job, "worker")
+    assert outcome(market, job) == (JobState.QUEUED, [])
