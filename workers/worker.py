@@ -6,6 +6,7 @@ because a solver can keep the child's interpreter busy for longer than the lease
 
 import logging
 import os
+import signal
 import time
 from typing import Any
 
@@ -19,6 +20,8 @@ from services.broker import QUEUES
 from services.catalogue import load_services
 from services.jobs.running import hand_back, keep_alive, run_job
 from services.market import Market
+from store.database import Busy
+from workers.parent import dying_with_parent
 
 # How long a dead worker is still counted. RQ's idle heartbeat is 15 seconds short of it.
 _COUNTED_SECONDS = 20
@@ -29,7 +32,12 @@ _markets: list[Market] = []
 
 def perform(job_id: int) -> None:
     """What RQ calls, in the child."""
-    run_job(_markets[0], job_id, os.environ["RQ_WORKER_ID"])
+    dying_with_parent(signal.SIGKILL)()
+    try:
+        run_job(_markets[0], job_id, os.environ["RQ_WORKER_ID"])
+    except Exception:
+        # RQ would copy the error's words, which can quote a bid, to the log and to Redis.
+        log.exception("Job %s could not be started or handed back", job_id)
 
 
 class MarketWorker(Worker):
@@ -52,7 +60,7 @@ class MarketWorker(Worker):
             if not keep_alive(_markets[0], job.args[0], self.name):
                 self.kill_horse()
             super().maintain_heartbeats(job, *args, **kwargs)
-        except (DBAPIError, RedisError) as error:
+        except (Busy, DBAPIError, RedisError) as error:
             log.warning("A heartbeat was missed: %s", type(error).__name__)
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import timedelta
 from decimal import Decimal
 
@@ -18,8 +18,10 @@ from domain.periods import Month
 from services.auctions.directory import STATUS_EVENT
 from services.broker import URGENT_QUEUE
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT
+from services.jobs.kinds import queue_job
 from store import events
 from store.tables.platform import JobRow, JobState
+from tests.processes.test_serving import running
 from tests.support.api import Api, codes, file_input
 from tests.support.clearing import AUCTION, COMPANIES, auction_of
 from tests.support.cluster import PERIODS, STAGES, Cluster, insist, portfolio
@@ -107,6 +109,37 @@ def test_a_worker_is_killed_during_clearing(cluster, server, follower, victim):
         cluster.worker()
     finishes(cluster, server, follower, awarded_mw)
     assert clearing_job(cluster).attempts >= 2
+
+
+@on_sqlite
+def test_a_worker_that_alone_is_killed_takes_its_solving_process_with_it(cluster, server):
+    bid_in_every_period(cluster, server)
+    worker = cluster.worker()
+
+    def kill_worker():
+        _, solver = worker.family()
+        worker.process.kill()
+        try:
+            # It cannot end by finishing, because this holds the write lock.
+            wait_for(lambda: not running(solver), 20, "the solving process to end")
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                solver.kill()
+
+    cluster.close_in()
+    cluster.interrupt(half_cleared, kill_worker)
+
+
+@on_sqlite
+def test_a_job_that_cannot_be_saved_logs_none_of_the_errors_words(cluster):
+    with cluster.market.write() as tx:
+        queue_job(tx, CLEAR_JOB, AUCTION)
+        tx.session.connection().exec_driver_sql(
+            "CREATE TRIGGER spoil BEFORE UPDATE ON job BEGIN SELECT RAISE(ABORT, '$18.40'); END"
+        )
+    worker = cluster.worker()
+    wait_for(lambda: "IntegrityError" in worker.output)
+    assert "$18.40" not in worker.output
 
 
 def test_a_worker_is_killed_during_rentals(cluster, server):
