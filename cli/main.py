@@ -36,7 +36,22 @@ def main() -> None:
     except Refusal as refused:
         print(f"Error: {refused}", file=sys.stderr)
         sys.exit(2)
+    except UnicodeEncodeError as error:
+        # Python lets bytes that are not text in, as lone surrogates, until something stores them.
+        if error.reason != "surrogates not allowed":
+            raise
+        print("Error: An argument or the input is not UTF-8 text.", file=sys.stderr)
+        sys.exit(2)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception as error:
+        from sqlalchemy.exc import OperationalError
+
+        if not isinstance(error, OperationalError):
+            raise
+        # Such as a full disk, or a server that went away. Later lines can quote a row.
+        cause = str(error.orig).partition("\n")[0]
+        print(f"Error: A database could not be read or written: {cause}", file=sys.stderr)
         sys.exit(2)

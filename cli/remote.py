@@ -35,6 +35,9 @@ def read_credentials(path: Path, role: str | None) -> tuple[str, str] | None:
         elif role is not None:
             raise refusal("INVALID_REQUEST", f"{path} holds one client, so leave out --as.")
         return found["client_id"].strip(), found["client_secret"].strip()
+    except json.JSONDecodeError as error:
+        message = f"{path} is not JSON: line {error.lineno}, column {error.colno}. {error.msg}."
+        raise refusal("UNREADABLE_FILE", message) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         message = f"{path} is not JSON with a client_id and a client_secret."
         raise refusal("UNREADABLE_FILE", message) from None
@@ -42,7 +45,8 @@ def read_credentials(path: Path, role: str | None) -> tuple[str, str] | None:
 
 class Remote:
     def __init__(self, url: str) -> None:
-        if not re.fullmatch(r"https?://(\[::1\]|[\w.-]+)(:\d{1,5})?/?", url, re.ASCII):
+        found = re.fullmatch(r"https?://(?:\[::1\]|[\w.-]+)(?::(\d{1,5}))?/?", url, re.ASCII)
+        if not found or int(found[1] or 0) > 65_535:  # A higher port would wrap round to another.
             raise refusal("INVALID_SETTING", f"{url!r} is not an address like https://ftr.example.")
         self._url = url.rstrip("/")
         self._is_local = urlsplit(url).hostname in _LOOPBACK

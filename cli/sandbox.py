@@ -31,7 +31,7 @@ def open_sandbox(config: Config, grid: Path | None) -> Market:
     market = open_market(config)
     with market.read() as tx:
         is_new, complete = events.head(tx.session)[0] == 0, get_setting(tx.session, _COMPLETE)
-    place = market.database.url if config.database_url else config.data
+    place = market.database if config.database_url else config.data
     if not is_new and not market.is_sandbox:
         raise refusal("NOT_A_SANDBOX", f"{place} holds a real market. Give another --data.")
     if not is_new and not complete:

@@ -22,10 +22,11 @@ def bind(config: Config) -> socket.socket:
     listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:
         listener.bind((config.host, config.port))
-    except OSError as error:
+    except (OSError, TypeError) as error:  # The second is for a name that cannot be a host's.
         listener.close()
+        cause = getattr(error, "strerror", error)
         place = f"{config.host} port {config.port}"
-        message = f"Cannot listen on {place}: {error.strerror}. Give another --port."
+        message = f"Cannot listen on {place}: {cause}. Give another --host or --port."
         raise refusal("PORT_UNAVAILABLE", message) from None
     return listener
 

@@ -78,7 +78,7 @@ def restore(backup: Database, market: Market) -> Copied:
     """All or nothing, into a market in which nothing has happened."""
     with backup.read() as source, market.database.write() as target:
         if events.head(target)[0]:
-            message = f"{market.database.url} already holds a market. Restore into an empty one."
+            message = f"{market.database} already holds a market. Restore into an empty one."
             raise refusal("NOT_EMPTY", message)
         return _copy(source, target)
 

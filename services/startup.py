@@ -1,5 +1,7 @@
 """Opening a market: its database, brought up to date, and what every market starts with."""
 
+from contextlib import suppress
+
 from sqlalchemy.exc import DBAPIError
 
 from domain.errors import refusal
@@ -18,12 +20,16 @@ def open_market(config: Config, *, create: bool = True) -> Market:
         if not create and not (config.data / "market.db").exists():
             raise refusal("NOT_FOUND", f"There is no market in {config.data}. Give --data.")
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # It holds bids and the signing key, and a folder that was there may be open to all.
+        # SQLite gives its other files the same mode.
+        with suppress(FileExistsError):
+            (config.data / "market.db").touch(0o600, exist_ok=False)
     market = Market(config)
     try:
         migrate.upgrade(market.database)
     except DBAPIError as error:
         cause = str(error.orig).partition("\n")[0]
-        message = f"Cannot open the database {market.database.url}: {cause}"
+        message = f"Cannot open the database {market.database}: {cause}"
         raise refusal("DATABASE_UNAVAILABLE", message) from None
     furnish(market)
     return market

@@ -88,3 +88,15 @@ def test_damaged_credentials_give_a_client_or_a_clear_error(tmp_path):
         except Refusal:
             refused += 1
     assert 0 < refused < 400
+
+
+def test_credentials_that_are_not_json_are_refused_with_the_place_and_no_secret(tmp_path):
+    (path := tmp_path / "client.json").write_text('{"client_id": "one",\n"client_secret": "hush",}')
+    with pytest.raises(Refusal, match="line 2, column 2") as refused:
+        read_credentials(path, None)
+    assert "hush" not in str(refused.value).replace(str(path), "")
+
+
+def test_a_port_that_does_not_exist_is_refused():
+    with pytest.raises(Refusal, match="is not an address"):
+        Remote("http://127.0.0.1:65536")

@@ -1,6 +1,7 @@
 import gzip
 import json
 import shutil
+import subprocess
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -9,7 +10,7 @@ import pytest
 
 from store.database import Database
 from store.tables import all_tables
-from tests.support.command import ftr
+from tests.support.command import FTR, environment, ftr
 from tests.support.processes import Sandbox, wait_for
 
 STATUS = '{ auction(name: "VAR_JAN_2027") { status } }'
@@ -71,6 +72,14 @@ def test_a_market_moves_to_postgresql_and_back_whole_and_carries_on(live, postgr
         )
         operator.do("advanceClock", {"to": "2027-01-21T16:30:00+13:00"})
         wait_for(lambda: operator.ask(STATUS)["status"] == "PUBLISHED")
+
+
+def test_a_backup_that_runs_out_of_room_says_so_and_leaves_nothing(live, tmp_path):
+    cramped = ["sh", "-c", 'ulimit -f 500 && exec "$@"', "sh", *FTR]
+    command = [*cramped, "backup", tmp_path / "out.gz", "--data", live / "sandbox"]
+    result = subprocess.run(command, env=environment(), capture_output=True, text=True, check=False)
+    assert (result.returncode, len(result.stderr.splitlines())) == (2, 1), result.stderr
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_nothing_is_overwritten(live):

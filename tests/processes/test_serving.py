@@ -44,6 +44,7 @@ def test_a_signal_stops_the_server_its_worker_and_valkey(tmp_path, number):
 
 def test_a_new_market_is_empty_and_says_how_to_make_its_first_administrator(tmp_path):
     data = tmp_path / "market"
+    data.mkdir(mode=0o755)
     with serve(tmp_path) as server:
         wait_for(lambda: f"ftr user add EMAIL --scope admin --data {data}" in server.output)
         assert server.api.ask("{ participants { totalCount } }") == {"totalCount": 0}
@@ -62,6 +63,7 @@ def test_a_new_market_is_empty_and_says_how_to_make_its_first_administrator(tmp_
             "NOT_A_SANDBOX"
         ]
 
+        assert {file.stat().st_mode & 0o777 for file in data.glob("market.db*")} == {0o600}
         second = ftr("serve", "--data", data, "--port", "0")
         assert (second.returncode, "Another ftr is serving" in second.stderr) == (2, True)
         log = server.output
@@ -77,9 +79,12 @@ def test_a_new_market_is_empty_and_says_how_to_make_its_first_administrator(tmp_
     ("setting", "words"),
     [
         ({"FTR_PORT": "http"}, "FTR_PORT"),
+        ({"FTR_HOST": "é.."}, "Cannot listen"),
+        ({"FTR_REDIS_URL": "unix:///nowhere?pasword=hush"}, "FTR_REDIS_URL"),
         ({"FTR_CORS_ORIGINS": "desk.example"}, "FTR_CORS_ORIGINS"),
         ({"FTR_DATABASE_URL": "mysql://a/b"}, "FTR_DATABASE_URL must be"),
         ({"FTR_DATABASE_URL": "postgresql://u:hush@/none?host=/nowhere"}, "Cannot open"),
+        ({"FTR_DATABASE_URL": "postgresql://u@/none?host=/nowhere&password=hush"}, "Cannot open"),
     ],
 )
 def test_a_bad_setting_gets_one_message(tmp_path, setting, words):
@@ -87,3 +92,8 @@ def test_a_bad_setting_gets_one_message(tmp_path, setting, words):
     assert (result.returncode, len(result.stderr.splitlines())) == (2, 1)
     assert words in result.stderr
     assert "hush" not in result.stderr
+
+
+def test_an_argument_that_is_not_text_gets_one_message(tmp_path):
+    result = ftr("client", "add", "Caf\udce9", "--scope", "admin", "--data", tmp_path)
+    assert (result.returncode, len(result.stderr.splitlines())) == (2, 1)
