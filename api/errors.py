@@ -5,9 +5,13 @@ import secrets
 
 from graphql import GraphQLError
 from sqlalchemy.exc import InterfaceError, OperationalError
+from strawberry.exceptions import MissingQueryError
+from strawberry.schema.exceptions import CannotGetOperationTypeError, InvalidOperationTypeError
 
 from api.schema.common import UserError
 from domain.errors import Refusal, refusal
+
+_BAD_REQUESTS = (CannotGetOperationTypeError, InvalidOperationTypeError, MissingQueryError)
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +35,7 @@ def shown(error: GraphQLError) -> GraphQLError:
         extensions |= cause.extensions or {}
         cause = cause.original_error
     # Strawberry's own objections to a request, such as a mutation sent by GET, are safe to show.
-    if cause is None or type(cause).__module__ == "strawberry.schema.exceptions":
+    if cause is None or isinstance(cause, _BAD_REQUESTS):
         return GraphQLError(
             error.message, error.nodes, error.source, error.positions, error.path, None, extensions
         )

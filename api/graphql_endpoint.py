@@ -28,6 +28,7 @@ from domain.errors import Refusal, refusal
 from services.config import Config
 
 GRAPHQL_RESPONSE = "application/graphql-response+json"
+_HOW_TO_SUBSCRIBE = "A subscription needs a WebSocket, or the header Accept: text/event-stream."
 # Reading a long list of bids into GraphQL's types takes seconds, which the event loop cannot spare.
 _LARGE_BYTES = 250_000
 _large_requests = ThreadPoolExecutor(2, "large-request")
@@ -66,7 +67,8 @@ class GraphQLEndpoint(GraphQL[Context, None]):
         except HTTPException as error:
             # Strawberry's words for a mutation or subscription that was sent by GET.
             status = 405 if "when using GET" in error.reason else error.status_code
-            response = error_response(refusal("INVALID_REQUEST", error.reason), status)
+            reason = _HOW_TO_SUBSCRIBE if error.reason.startswith("subscriptions") else error.reason
+            response = error_response(refusal("INVALID_REQUEST", reason), status)
             if status == 405:
                 response.headers["Allow"] = "GET, POST"
             return response

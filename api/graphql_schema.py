@@ -13,6 +13,7 @@ from graphql import GraphQLError, lexicographic_sort_schema, print_schema
 from strawberry.schema.config import StrawberryConfig
 from strawberry.types import ExecutionResult
 from strawberry.types.execution import PreExecutionError
+from strawberry.types.graphql import OperationType
 
 from api import resolvers
 from api.context import Context
@@ -36,6 +37,8 @@ class MarketSchema(strawberry.Schema):
         """Strawberry would log each error with its query, and a query can hold bids."""
 
     async def execute(self, *args: Any, **kwargs: Any) -> ExecutionResult:
+        allowed = set(kwargs.pop("allowed_operation_types", None) or OperationType)
+        kwargs["allowed_operation_types"] = allowed - {OperationType.SUBSCRIPTION}
         result = await super().execute(*args, **kwargs)
         _show_errors(result)
         return result

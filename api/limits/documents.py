@@ -1,6 +1,7 @@
 """Parses and validates each GraphQL document once, and refuses an operation that is too big."""
 
 import asyncio
+import sys
 from collections.abc import AsyncIterator, Iterator
 from functools import lru_cache
 
@@ -9,6 +10,7 @@ from graphql import (
     GraphQLError,
     GraphQLSchema,
     GraphQLSyntaxError,
+    TokenKind,
     get_operation_ast,
     parse,
     validate,
@@ -24,6 +26,8 @@ MAX_DEPTH = 12
 MAX_ALIASES = 50
 # Longer documents hold data, so they seldom come twice, and would hold up the event loop.
 _CACHED_CHARACTERS = 10_000
+# Python will not read a longer integer. Each type has a tighter limit of its own.
+_READABLE_DIGITS = sys.int_info.default_max_str_digits
 
 
 def _too_big(message: str) -> GraphQLError:
@@ -36,12 +40,23 @@ def _checked(schema: GraphQLSchema, text: str) -> tuple[DocumentNode, list[Graph
         if (count := sum(map(_selections, document.definitions))) > MAX_SELECTIONS:
             message = f"The document selects {count:,} fields, and the limit is {MAX_SELECTIONS}."
             return document, [_too_big(message)]
+        if _longest_integer(document) > _READABLE_DIGITS:
+            return document, [_too_big("The document holds a number with far too many digits.")]
         return document, validate(schema, document)
     except RecursionError:
         raise _too_big(f"The document nests too deeply. The limit is {MAX_DEPTH}.") from None
 
 
 _checked_once = lru_cache(maxsize=512)(_checked)
+
+
+def _longest_integer(document: DocumentNode) -> int:
+    longest, token = 0, document.loc.start_token if document.loc else None
+    while token is not None:
+        if token.kind is TokenKind.INT:
+            longest = max(longest, token.end - token.start)
+        token = token.next
+    return longest
 
 
 def _selections(node: object) -> int:

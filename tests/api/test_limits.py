@@ -33,6 +33,9 @@ def refused_for(answer):
         ),
         pytest.param("{" + "__typename " * 601 + "}", "selects 601 fields", id="fields"),
         pytest.param("{ __typename }" + " " * 1_000_000, "Send data in variables", id="length"),
+        pytest.param(
+            "{ register(first: " + "9" * 5000 + ") { totalCount } }", "digits", id="number"
+        ),
         pytest.param(FRAGMENT_BOMB, "cost", id="fragments"),
         pytest.param(PAGES, "cost", id="pages"),
     ],
@@ -193,3 +196,14 @@ def test_another_sites_pages_may_call_only_if_the_setting_names_it(api, allowed)
     except WebSocketDisconnect:
         connected = False
     assert connected == allowed
+
+
+def test_a_subscription_sent_as_a_plain_request_is_told_how_to_subscribe(api):
+    answer = api.send(STATUSES)
+    assert codes(answer) == ["INVALID_REQUEST"]
+    assert "text/event-stream" in answer["errors"][0]["message"]
+
+
+def test_an_empty_subscription_is_the_callers_fault(api):
+    with api.subscribe("") as receive:
+        assert codes(receive()) == ["INVALID_REQUEST"]
