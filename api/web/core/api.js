@@ -5,6 +5,9 @@ import { reach, Refusal } from "./errors.js";
 import { randomText } from "./oauth.js";
 import { accessToken, renew } from "./session.js";
 
+const UNCONFIRMED = "unconfirmed";
+const IN_DOUBT = ["OFFLINE", "UNAVAILABLE"];
+
 /** The `data` of a query. Any error is thrown as a Refusal. */
 export async function query(document, variables = {}, { token } = {}) {
   const response = await send("/graphql", { method: "POST", ...bodyOf(document, variables) }, token);
@@ -18,15 +21,36 @@ export async function mutate(name, input = {}, selection = "", options = {}) {
   const document = `mutation ($input: ${inputType}!) {
     payload: ${name}(input: $input) { ${selection} errors { code message path } }
   }`;
-  const variables = { input: { idempotencyKey: randomText(), ...input } };
+  const variables = { input: { idempotencyKey: keyFor(name, input), ...input } };
   const attempt = () => query(document, variables, options);
   // The first try may have been applied though its answer was lost. The key makes a second safe.
-  const { payload } = await attempt().catch((error) => {
-    if (error.code !== "OFFLINE") throw error;
-    return attempt();
-  });
+  const { payload } = await attempt()
+    .catch((error) => {
+      if (error.code !== "OFFLINE") throw error;
+      return attempt();
+    })
+    .catch((error) => {
+      if (!IN_DOUBT.includes(error.code)) throw error;
+      throw Refusal.of(error.code, "The market did not answer, so this may or may not have been saved. Send it again unchanged: it will not be applied twice.");
+    });
   if (payload.errors.length) throw new Refusal(payload.errors);
+  sessionStorage.removeItem(UNCONFIRMED);
   return payload;
+}
+
+/** The last change keeps its key until it succeeds, so that pressing again, even after a reload, acts once. */
+function keyFor(name, input) {
+  const sent = JSON.stringify([name, input], (_, value) => (value instanceof File ? [value.name, value.size, value.lastModified] : value));
+  const last = JSON.parse(sessionStorage.getItem(UNCONFIRMED));
+  if (last?.sent === sent) return last.key;
+  const key = randomText();
+  sessionStorage.removeItem(UNCONFIRMED);
+  try {
+    if (!/"\w*password":/i.test(sent)) sessionStorage.setItem(UNCONFIRMED, JSON.stringify({ sent, key }));
+  } catch {
+    // The tab's storage is full, which must not stop a bid.
+  }
+  return key;
 }
 
 /** Every node of a connection. `fetchPage` takes `{ first, after }`. */
