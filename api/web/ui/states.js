@@ -27,7 +27,8 @@ export function region(load) {
     try {
       content = await load();
     } catch (error) {
-      content = failure(error, element.refresh);
+      // What does not exist yet is no fault, and trying again would not help.
+      content = error.code === "NOT_FOUND" ? empty(error.message) : failure(error, element.refresh);
     }
     if (turn === latest) refill(element, content);
   };

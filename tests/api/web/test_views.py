@@ -5,8 +5,10 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE
+from tests.support.browser import PHONE, fill
+from tests.support.command import ftr
 from tests.support.processes import Server
+from tests.support.sign_in import PASSWORD
 
 
 def offered_views(window):
@@ -35,8 +37,20 @@ def test_a_new_real_market_has_empty_states_and_no_sandbox(tmp_path, open_window
         window = open_window(server)
         expect(window.get_by_text("No auction is in progress or scheduled.")).to_be_visible()
         expect(window.get_by_text("sandbox")).to_have_count(0)
-        for path in offered_views(window):
+        for path in [*offered_views(window), "/rentals/2026-10"]:
             check_view(window, path)
+        expect(window.visit("/policies").locator("dd:empty")).to_have_count(0)
+
+        email, data = "desk@market.example", tmp_path / "market"
+        ftr("user", "add", email, "--scope", "operator", "--data", data, input=PASSWORD)
+        public = offered_views(window)
+        window.button("Sign in").click()
+        fill(window, {"Email": email, "Password": PASSWORD})
+        window.button("Sign in").click()
+        expect(window.get_by_role("link", name="Planned outages")).to_be_visible()
+        for path in offered_views(window):
+            if path not in public:
+                check_view(window, path)
         window.close()
 
 

@@ -16,7 +16,10 @@ const STAGES = { SCHEDULED: "Scheduled", OPEN: "Bidding", CLOSED: "Closed", CLEA
 export const auctionLink = (name) => name && link(address`/auctions/${name}`, name);
 
 /** The auction's name, with the time left to bid while it is open. */
-export const closesIn = ({ name, status, closesAt }) => [auctionLink(name), status === "OPEN" ? [" closes in ", countdown(closesAt), "."] : ` is ${words(status).toLowerCase()}.`];
+export function closesIn({ name, status, closesAt }) {
+  if (status === "OPEN") return [auctionLink(name), " closes in ", countdown(closesAt), "."];
+  return [auctionLink(name), status === "FAILED" ? " could not be cleared." : ` is ${words(status).toLowerCase()}.`];
+}
 
 const CHOICES = `query ($now: DateTime) {
   inProgress: auctionsInProgress { name status }

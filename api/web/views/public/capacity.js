@@ -35,7 +35,7 @@ export default async function capacity(view) {
   const { auction, field } = await chooseAuction(view);
   view.onChange();
   const title = "Indicative capacity";
-  if (!auction) return page({ title }, card({}, empty("There is no such auction on the calendar.")));
+  if (!auction) return page({ title }, card({}, empty(view.query.auction ? "There is no such auction on the calendar." : "No auction is on the calendar yet.")));
   const { period, tabs } = choosePeriod(view, auction);
   const found = await query(GRIDS, { name: auction.name });
   const { grid } = found.auction.periods.find((each) => each.period === period);

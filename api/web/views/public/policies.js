@@ -29,13 +29,14 @@ export default async function policies(view) {
     ],
   });
   const limit = (value) => (value === null ? "The network model's" : `${mw(value)} MW`);
+  const horizon = ({ fromMonths, scaling }) => h("p", `${percent(scaling, 0)} from ${count(fromMonths, "month")}`);
   return page(
     { title: "Policies", actions: filters(view, [{ name: "show", label: "Show", options: [["", "Those in force"], ["all", "Every version"]] }]) },
     card({ title: "Documents" }, documents),
     card(
       { title: "Figures in force", lead: `Version ${grid.version} of the grid policy.` },
       facts({
-        "Scaling, by time ahead": grid.horizons.map(({ fromMonths, scaling }) => h("p", `${percent(scaling, 0)} from ${count(fromMonths, "month")}`)),
+        "Scaling, by time ahead": grid.horizons.length ? grid.horizons.map(horizon) : "The network model's",
         "HVDC north": limit(grid.hvdcNorthMw),
         "HVDC south": limit(grid.hvdcSouthMw),
         "An outage counts from": `${grid.leastOutageHours} hours in a period`,
