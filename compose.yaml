@@ -13,7 +13,7 @@ x-ftr: &ftr
     FTR_DATABASE_URL: postgresql://ftr:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}@postgres/ftr
     FTR_REDIS_URL: redis://valkey
     FTR_PUBLIC_URL: ${FTR_PUBLIC_URL:-http://localhost:8000}
-    FTR_TRUSTED_PROXIES: ${FTR_TRUSTED_PROXIES:-127.0.0.1}
+    FTR_TRUSTED_PROXIES: ${FTR_TRUSTED_PROXIES:-172.29.86.1}
     FTR_WORKERS: 0
   depends_on:
     postgres: { condition: service_healthy }
@@ -51,6 +51,12 @@ services:
     image: valkey/valkey:8
     restart: unless-stopped
     command: [valkey-server, --save, ""]
+
+# A proxy on the host reaches the server from this gateway, so that is the address to trust.
+networks:
+  default:
+    ipam:
+      config: [{ subnet: 172.29.86.0/24, gateway: 172.29.86.1 }]
 
 volumes:
   database:
