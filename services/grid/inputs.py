@@ -1,6 +1,6 @@
 """Functional Specification PA-010: the Grid Owner's files, and the operator's policy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlmodel import col, select
@@ -13,6 +13,7 @@ from domain.grid.rules import GridRules, auction_hubs, rules_faults
 from domain.participants import Scope
 from domain.periods import Month
 from domain.products import Hub
+from domain.rentals.islands import island_faults
 from formats.grid import grid_from_bytes, grid_zip
 from services.grid import sources
 from services.grid.publishing import publish_grids
@@ -141,6 +142,9 @@ def open_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
     if first_auction_month < Month.of(tx.now):
         message = f"A new hub starts in this month or a later one, not {first_auction_month}."
         raise refusal("INVALID_MONTH", message, "first_auction_month")
+    if model := sources.network_for(tx, first_auction_month + 1):
+        misplaced = island_faults(sources.network_grid(tx, model), [hub])
+        refuse_if_any(replace(fault, path=("island",)) for fault in misplaced.values())
     row = add_hub(tx, hub, first_auction_month)
     publish_grids(tx)
     return row

@@ -201,6 +201,8 @@ def test_a_new_hub_joins_the_grids_from_its_first_month(api, operator, market):
     assert codes(authority.attempt("addHub", hub | {"firstAuctionMonth": "2026-12"})) == [
         "INVALID_MONTH"
     ]
+    misplaced = hub | {"island": "NORTH", "firstAuctionMonth": "2027-02"}
+    assert codes(authority.attempt("addHub", misplaced)) == ["WRONG_ISLAND"]
     authority.do("addHub", hub | {"firstAuctionMonth": "2027-02"})
     assert "TWZ" not in grids(api)[0]["hubs"]
     assert Decimal(capacity(api, later)["TWZ", "OTA"]["mw"]) > 0
