@@ -21,12 +21,11 @@ from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT
 from services.jobs.kinds import queue_job
 from store import events
 from store.tables.platform import JobRow, JobState
-from tests.processes.test_serving import running
 from tests.support.api import Api, codes, file_input
 from tests.support.clearing import AUCTION, COMPANIES, auction_of
 from tests.support.cluster import PERIODS, STAGES, Cluster, insist, portfolio
 from tests.support.markets import DATABASES
-from tests.support.processes import wait_for
+from tests.support.processes import running, wait_for
 from tests.support.rentals import case_of, priced
 
 on_postgresql = pytest.mark.parametrize("cluster", ["postgresql"], indirect=True)

@@ -3,24 +3,16 @@ import signal
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 from tests.support.api import codes
 from tests.support.command import ROOT, ftr
-from tests.support.processes import Server, wait_for
+from tests.support.processes import Server, running, wait_for
 from tests.support.sign_in import PASSWORD, holding, user_tokens
 
 
 def serve(tmp_path):
     return Server(tmp_path / "serve.log", "serve", "--data", tmp_path / "market")
-
-
-def running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def test_help_imports_no_solver_and_no_server():

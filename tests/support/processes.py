@@ -14,6 +14,13 @@ from tests.support.api import Api
 from tests.support.command import FTR, ROOT, environment
 
 
+def running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def wait_for(check, seconds=90, what="the condition"):
     """Poll until `check` gives something true, and return that."""
     deadline = time.monotonic() + seconds
