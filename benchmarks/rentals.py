@@ -21,11 +21,11 @@ from domain.products import DEFAULT_HUBS
 from domain.rentals.derivation import derive_patterns
 from domain.rentals.patterns import Patterns
 from formats.cases.archive import open_archive
-from formats.cases.case import DAILY, MARKET, MODEL, STATIC_NETWORK, Case
+from formats.cases.case import DAILY, MARKET, MODEL, SOLVED, STATIC_NETWORK, Case
 from formats.cases.grid import grid_of_case
-from formats.cases.records import stamp_text
+from formats.cases.stamps import stamp_text
 from formats.rentals.cases import calculate_case
-from formats.rentals.members import SOLVED, Members
+from formats.rentals.members import Members
 
 CASES = ("MSS_251302025022230925_0X.ZIP", "MSS_21302023030830146_0X.ZIP")
 FIRST = datetime(2025, 1, 1)  # noqa: DTZ001

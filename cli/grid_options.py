@@ -95,7 +95,7 @@ def load_grid(
 
 
 def _interval(text: str) -> datetime:
-    from formats.cases.records import find_stamp
+    from formats.cases.stamps import find_stamp
     from formats.tables import cells
 
     try:

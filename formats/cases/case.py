@@ -6,13 +6,37 @@ from functools import cached_property
 
 from domain.errors import Refusal, refusal
 from formats.cases.archive import Archive, Member
-from formats.cases.records import Records, Table, find_stamp, stamp_text
+from formats.cases.records import Records, Table
+from formats.cases.stamps import comes_twice, find_stamp, stamp_text
 
 STATIC_NETWORK, DAILY, MARKET, MODEL = ".MSSNET", ".DAILY", ".MSSMKT", ".MSSMOD"
+SOLVED = ".SPDSOLVED"
 
 
 def is_case(archive: Archive) -> bool:
-    return bool(archive.ending(STATIC_NETWORK, DAILY, MARKET, MODEL, ".SPDSOLVED"))
+    return bool(archive.ending(STATIC_NETWORK, DAILY, MARKET, MODEL, SOLVED))
+
+
+def interval_of(archive: Archive, member: Member) -> datetime | None:
+    """The stamp in its name. In the hour that comes twice, what the case says of it wins."""
+    named = find_stamp(member.name)
+    if named is None or not comes_twice(named):
+        return named
+    stated: list[datetime] = []
+    if member.name.upper().endswith(SOLVED):
+        stated += _read(archive, member).table("CASE").by_interval()
+    else:
+        for control in (_read(archive, one) for one in archive.ending(".MDBCTRL")):
+            listed = control.table("TOPFILE").by_interval() if control.has("TOPFILE") else {}
+            for stamp, rows in listed.items():
+                if member.name.upper() in map(str.upper, rows.text("TOPFILENAME")):
+                    stated.append(stamp)
+    same_clock = [one for one in stated if one.replace(tzinfo=None) == named.replace(tzinfo=None)]
+    return same_clock[0] if len(same_clock) == 1 else named
+
+
+def _read(archive: Archive, member: Member) -> Records:
+    return Records(f"{archive.name}: {member.name}", member.read())
 
 
 class Case:
@@ -28,7 +52,7 @@ class Case:
     @cached_property
     def intervals(self) -> list[datetime]:
         """In time order. Each has a network of its own."""
-        stamps = {find_stamp(member.name) for member in self.archive.ending(".MSSNET")}
+        stamps = {interval_of(self.archive, one) for one in self.archive.ending(".MSSNET")}
         if found := sorted(stamp for stamp in stamps if stamp):
             return found
         raise self._missing("an interval's network, such as …_26-FEB-2025_11_30_0.MSSNET")
@@ -54,7 +78,8 @@ class Case:
 
     def interval_records(self, ending: str, interval: datetime) -> Records:
         """An interval's own .MSSNET or .SPDSOLVED member. Not kept: a case can have hundreds."""
-        members = [one for one in self.archive.ending(ending) if find_stamp(one.name) == interval]
+        archive = self.archive
+        members = [one for one in archive.ending(ending) if interval_of(archive, one) == interval]
         return self._only(members, f"the {ending} file for {stamp_text(interval)}")
 
     def _only(self, members: Sequence[Member], what: str) -> Records:
@@ -66,7 +91,7 @@ class Case:
                 f"{self.name}: both {members[0].path} and {members[1].path} could be {what}, "
                 "and nothing tells them apart.",
             )
-        return Records(f"{self.name}: {members[0].name}", members[0].read())
+        return _read(self.archive, members[0])
 
     def _missing(self, what: str) -> Refusal:
         return refusal("INVALID_CASE", f"{self.name} lacks {what}.")

@@ -6,11 +6,10 @@ from datetime import datetime
 from domain.errors import refusal
 from domain.grid.model import Branch, Grid, GridHub, GroupConstraint, Link
 from domain.grid.topology import live_buses
-from domain.periods import NZ
 from domain.products import DEFAULT_HUBS
 from formats.cases.case import Case
 from formats.cases.network import CaseNetwork, read_network
-from formats.cases.records import stamp_text
+from formats.cases.stamps import stamp_of, stamp_text
 
 
 def grid_of_case(case: Case, interval: datetime | None = None) -> Grid:
@@ -60,7 +59,7 @@ def grid_of_case(case: Case, interval: datetime | None = None) -> Grid:
 def _choose(case: Case, interval: datetime | None) -> datetime:
     if interval is None:
         return case.intervals[0]
-    local = interval.astimezone(NZ).replace(tzinfo=None) if interval.tzinfo else interval
+    local = stamp_of(interval)
     if local not in case.intervals:
         first, last = stamp_text(case.intervals[0]), stamp_text(case.intervals[-1])
         raise refusal(

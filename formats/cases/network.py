@@ -9,7 +9,8 @@ from typing import TypeVar
 
 from domain.errors import refusal
 from formats.cases.case import DAILY, MARKET, MODEL, STATIC_NETWORK, Case
-from formats.cases.records import Table, stamp_text
+from formats.cases.records import Table
+from formats.cases.stamps import stamp_text
 
 # KEY4 is left out: it disagrees between members for series devices.
 KEY = ("KEY1", "KEY2", "KEY3")

@@ -1,55 +1,17 @@
 """The record format of a case's members: `I` lines head tables, and `D` lines are their rows."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import lru_cache
-from itertools import product
 from typing import Self
 
 from domain.errors import Refusal, refusal
-from domain.periods import FIRST_YEAR, LAST_YEAR
+from formats.cases.stamps import cell_stamp
 
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_STAMP = re.compile(
-    r"(\d{1,2})-([A-Z]{3})-(\d{4})[ _](\d{1,2})[:_](\d{2})", re.IGNORECASE | re.ASCII
-)
-_SAVED_DAYS = ("%d/%m/%Y", "%d/%m/%y", "%d-%b-%y", "%Y-%m-%d")
 _LEAD = 4  # Every line starts with its kind, group, table and version.
 MAX_LINES = 2_000_000
-
-
-@lru_cache(maxsize=4096)
-def find_stamp(text: str) -> datetime | None:
-    """The local clock time in a cell or a member's name, such as 26-FEB-2025 11:30."""
-    found = _STAMP.search(text)
-    if not found or not FIRST_YEAR <= int(found[3]) <= LAST_YEAR:
-        return None
-    day, month, year, hour, minute = found.groups()
-    try:
-        number = _MONTHS.index(month.upper()) + 1
-        return datetime(int(year), number, int(day), int(hour), int(minute))  # noqa: DTZ001
-    except ValueError:
-        return None
-
-
-@lru_cache(maxsize=4096)
-def cell_stamp(cell: str) -> datetime | None:
-    """A spreadsheet that saves a member writes its times again, day first in New Zealand."""
-    if stamp := find_stamp(cell):
-        return stamp
-    for day, clock in product(_SAVED_DAYS, ("%H:%M", "%H:%M:%S")):
-        with suppress(ValueError):
-            return datetime.strptime(cell, f"{day} {clock}")  # noqa: DTZ007
-    return None
-
-
-def stamp_text(stamp: datetime) -> str:
-    return f"{stamp.day:02}-{_MONTHS[stamp.month - 1]}-{stamp:%Y %H:%M}"
 
 
 @dataclass(frozen=True, slots=True)

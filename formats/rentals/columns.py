@@ -18,7 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.errors import Refusal, refusal
-from formats.cases.records import Records, Table, cell_stamp
+from formats.cases.records import Records, Table
+from formats.cases.stamps import cell_stamp
 from formats.rentals.cells import MAX_CELL_BYTES, Cells, Irregular, Texts, find_heading
 
 K = TypeVar("K", bound=Hashable)

@@ -11,7 +11,7 @@ import numpy as np
 from domain.rentals.solved import Floats
 from formats.cases.case import DAILY, MARKET, MODEL, STATIC_NETWORK
 from formats.cases.network import KEY, Key
-from formats.cases.records import stamp_text
+from formats.cases.stamps import stamp_text
 from formats.rentals.columns import Columns
 from formats.rentals.members import Members
 

@@ -8,11 +8,10 @@ from pathlib import Path
 
 from domain.periods import NZ
 from formats.cases.archive import Archive, Member
-from formats.cases.case import DAILY, MARKET, MODEL, STATIC_NETWORK
-from formats.cases.records import find_stamp, stamp_text
+from formats.cases.case import DAILY, MARKET, MODEL, SOLVED, STATIC_NETWORK, interval_of
+from formats.cases.stamps import is_second, stamp_text
 from formats.rentals.columns import Source, invalid_case
 
-SOLVED = ".SPDSOLVED"
 SHARED = (STATIC_NETWORK, DAILY, MARKET, MODEL)
 # Day, kind of case, year, month, hour and minute of the first interval, in UTC, then a serial.
 _CASE_ID = re.compile(r"MSS_(\d{1,2})\d{3}(\d{4})(\d\d)(\d\d)(\d\d)\d{3}_", re.ASCII | re.I)
@@ -35,7 +34,7 @@ class Members:
         self._found: dict[tuple[str, datetime | None], Member] = {}
         for ending in (*SHARED, SOLVED):
             for member in archive.ending(ending):
-                stamp = find_stamp(member.name) if ending in (STATIC_NETWORK, SOLVED) else None
+                stamp = interval_of(archive, member) if ending in (STATIC_NETWORK, SOLVED) else None
                 if (other := self._found.setdefault((ending, stamp), member)) is not member:
                     raise invalid_case(
                         f"{self.name}: both {other.path} and {member.path} could be "
@@ -81,7 +80,8 @@ class Members:
         """The instant that a local clock time means.
 
         When daylight saving ends, the clock shows an hour twice. The case must settle which is
-        meant: by intervals that run on without a gap, or else by the UTC time in its number.
+        meant: by its semicolons, by intervals that run on without a gap, or else by the UTC time
+        in its number.
         """
         early, late = _instant(stamp, 0), _instant(stamp, 1)
         if early == late:
@@ -89,6 +89,8 @@ class Members:
         place = f"{self.name}: {stamp_text(stamp)}"
         if early > late:
             raise invalid_case(f"{place} is in the hour that daylight saving skips")
+        if any(map(is_second, self.stamps)):
+            return stamp.astimezone(UTC)
         runs = [
             dict(zip(self.stamps, starts, strict=True))
             for starts in ([_instant(one, fold) for one in self.stamps] for fold in (0, 1))
@@ -100,7 +102,7 @@ class Members:
         if len(runs) != 1:
             raise invalid_case(
                 f"{place} comes twice as daylight saving ends, and nothing tells which this is. "
-                "Supply the day as two cases, split where the clocks go back"
+                "Stamp the second with a semicolon, or split the case where the clocks go back"
             )
         return runs[0][stamp]
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from domain.grid.network import NOISE, Indices
 from domain.rentals.solved import Floats, Link, SolvedInterval
-from formats.cases.records import stamp_text
+from formats.cases.stamps import stamp_text
 from formats.rentals.columns import Columns, Source
 from formats.rentals.constraints import binding_constraints
 from formats.rentals.topology import Branches, Topology

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from domain.periods import NZ
-from formats.cases.records import stamp_text
+from formats.cases.stamps import stamp_text
 from services.sandbox.made_up_cases.dispatch import LOSS_CURVE, Dispatch
 
 _HEADINGS = {

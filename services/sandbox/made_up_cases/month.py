@@ -74,22 +74,15 @@ class MadeUpMonth:
         ]
 
     def cases(self, *, days: int = 1, hourly: bool = False) -> list[tuple[str, bytes]]:
-        """File names and zips: a case every `days`, and a new one where the clocks go back.
+        """File names and zips: a case every `days`.
 
         The dispatch changes only on the hour, so hourly intervals tell the same in half the work.
         """
         tables = [tables_of(level, 60 if hourly else 30) for level in self._levels]
-
-        def case_of(period: tuple[date, int, datetime, int]) -> tuple[int, object]:
-            day, _, start, _ = period
-            return (day.day - 1) // days, start.astimezone(NZ).dst() if ends_dst else None
-
-        ends_dst = self.period.hours % 24 == 1
         periods = list(self._trading_periods())[:: 2 if hourly else 1]
-
         return [
             case_zip([(start, tables[level]) for *_, start, level in own], one_solution=True)
-            for _, own in groupby(periods, case_of)
+            for _, own in groupby(periods, lambda period: (period[0].day - 1) // days)
         ]
 
     def final_prices(self) -> bytes:

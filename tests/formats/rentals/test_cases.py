@@ -11,6 +11,7 @@ from domain.grid.model import GroupConstraint
 from domain.periods import Month, nz_time
 from domain.rentals.coverage import coverage_of
 from formats.cases.archive import MAX_MEMBER_BYTES, archive_from_bytes
+from formats.cases.stamps import find_stamp, stamp_text
 from formats.rentals.cases import survey_case
 from formats.rentals.columns import Source
 from services.sandbox.made_up_cases import MadeUpMonth
@@ -179,10 +180,43 @@ def test_a_month_with_a_change_of_clocks_is_covered_exactly_once(period):
     assert coverage_of(period, [span for _, content in cases for span in survey(content)]).complete
 
 
-def test_the_case_number_tells_the_two_half_past_twos_apart():
+def across_the_change():
+    """From 01:30 to 03:00 as daylight saving ends. Each has a line rating of its own."""
+    start = nz_time(date(2026, 4, 5), 1, 30)
+    dispatches = [priced(triangle(30 + 5 * n)) for n in range(6)]
+    alone = [results(case_of(each))[0] for each in dispatches]
+    wanted = [(start + timedelta(minutes=30 * n), one.amounts) for n, one in enumerate(alone)]
+    assert len({amounts for _, amounts in wanted}) == 6
+    return case_of(*dispatches, start=start), wanted
+
+
+def test_a_semicolon_marks_the_second_showing_of_the_hour_that_comes_twice():
+    content, wanted = across_the_change()
+    assert b"05-APR-2026 02;30" in b"".join(members_of(content).values())
+    assert [span.start for span in survey(content)] == [start for start, _ in wanted]
+    assert [(one.start, one.amounts) for one in results(content)] == wanted
+
+
+def test_members_of_that_hour_whose_names_lack_the_mark_are_placed_by_the_case_itself():
+    content, wanted = across_the_change()
+    members, listed = {}, ""
+    for name, data in members_of(content).items():
+        plain = re.sub(r"02;(..)_0", r"02_\1_1", name)
+        members[plain] = data
+        if name.endswith("_0.MSSNET"):
+            listed += f"D,MDBCTRL,TOPFILE,1.0,{stamp_text(find_stamp(name))},{plain}\n"
+    with pytest.raises(Refusal, match="nothing tells them apart"):
+        survey(zip_of(members))
+    control = f"I,MDBCTRL,TOPFILE,1.0,INTERVAL,TOPFILENAME\n{listed}C,END OF REPORT\n"
+    content = zip_of(members | {"case.MDBCTRL": control.encode()})
+    assert [(one.start, one.amounts) for one in results(content)] == wanted
+
+
+def test_with_no_semicolon_the_case_number_tells_the_two_half_past_twos_apart():
     first = nz_time(date(2026, 4, 5), 2, 30)
     for start in (first, first + timedelta(hours=1)):
-        content = case_of(priced(), start=start)
+        marked = members_of(case_of(priced(), start=start)).items()
+        content = zip_of({n.replace(";", "_"): data.replace(b"02;", b"02:") for n, data in marked})
         assert results(content)[0].start == start
     unnumbered = {name[4:]: data for name, data in members_of(content).items()}
     with pytest.raises(Refusal, match="05-APR-2026 02:30 comes twice as daylight saving ends"):

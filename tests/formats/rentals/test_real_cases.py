@@ -10,7 +10,7 @@ from domain.periods import NZ
 from domain.products import DEFAULT_HUBS
 from domain.rentals.calculation import Calculation, PatternFlows
 from formats.cases.archive import open_archive
-from formats.cases.records import stamp_text
+from formats.cases.stamps import stamp_text
 from formats.rentals.cases import calculate_case, survey_case
 from formats.rentals.patterns import read_patterns
 from tests.support.rentals import calculated, edited, members_of, zip_of
