@@ -32,6 +32,8 @@ _HOW_TO_SUBSCRIBE = "A subscription needs a WebSocket, or the header Accept: tex
 # Reading a long list of bids into GraphQL's types takes seconds, which the event loop cannot spare.
 _LARGE_BYTES = 250_000
 _large_requests = ThreadPoolExecutor(2, "large-request")
+# Strangers queue apart, so that they cannot hold up a portfolio.
+_large_anonymous_requests = ThreadPoolExecutor(1, "large-anonymous-request")
 
 
 class GraphQLEndpoint(GraphQL[Context, None]):
@@ -117,7 +119,8 @@ class GraphQLEndpoint(GraphQL[Context, None]):
     async def execute_single(self, request: Request, *args: Any, **kwargs: Any) -> ExecutionResult:
         execution = super().execute_single(request, *args, **kwargs)
         if isinstance(request.receive, LimitedBody) and request.receive.size > _LARGE_BYTES:
-            result = await asyncio.wrap_future(_large_requests.submit(asyncio.run, execution))
+            threads = _large_requests if kwargs["context"].token else _large_anonymous_requests
+            result = await asyncio.wrap_future(threads.submit(asyncio.run, execution))
         else:
             result = await execution
         if _wants_status_codes(request):
