@@ -36,7 +36,7 @@ from tests.support.processes import wait_for
 
 BIDDERS = [f"B{number}" for number in range(50)]
 TRANCHES = 100
-OTHER_AUCTIONS, OTHER_TRANCHES = 24, 20_000
+OTHER_AUCTIONS, OTHER_TRANCHES = 32, 20_000
 PRODUCTS = products_between(hub.code for hub in DEFAULT_HUBS)
 MUTATION = """mutation($i: UploadBidPortfolioInput!) {
     uploadBidPortfolio(input: $i) { portfolio { status } errors { code } } }"""
