@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain import reports
@@ -30,11 +29,15 @@ def _first_month(tx: Tx) -> Month | None:
 
 
 def _next_report(tx: Tx) -> Due | None:
-    latest: Month | None = tx.session.exec(select(func.max(MonthlyReportRow.month))).one()
-    month = _first_month(tx) if latest is None else latest + 1
+    """One made early may lack the rentals, so it does not stand in for the scheduled one."""
+    newest = col(MonthlyReportRow.month).desc(), col(MonthlyReportRow.revision).desc()
+    latest = tx.session.exec(select(MonthlyReportRow).order_by(*newest).limit(1)).first()
+    month, days = latest.month if latest else _first_month(tx), business_days(tx)
     if month is None:
         return None
-    at = reports.scheduled_at(month, business_days(tx))
+    if latest and latest.made_at >= reports.scheduled_at(month, days):
+        month += 1
+    at = reports.scheduled_at(month, days)
     return Due(at, str(month), f"The report to the Authority for {month} is made")
 
 

@@ -117,6 +117,15 @@ def test_a_revision_shows_a_later_settlement_and_the_first_report_stays(api, mar
     assert lines(api, "register", "ftrCount", month="2027-04") == [(2,), (1,)]
 
 
+def test_a_report_made_early_does_not_stand_in_for_the_scheduled_one(api, market, clock):
+    add_companies(market, "TUI")
+    clearing.reach(market, clock, nz_time(date(2027, 2, 1), 9))
+    api.as_("operator").do("makeMonthlyReport", {"month": "2027-01"})
+    for days, revision in ((-1, 1), (0, 2), (1, 2)):
+        clearing.reach(market, clock, EIGHTH_BUSINESS_DAY + timedelta(days=days))
+        assert report(api, "revision") == {"revision": revision}
+
+
 @pytest.mark.parametrize(
     ("month", "code"), [("2027-02", "PERIOD_NOT_ENDED"), ("2026-12", "INVALID_MONTH")]
 )
