@@ -68,6 +68,9 @@ class MarketWorker(Worker):
         super().heartbeat(timeout or _COUNTED_SECONDS, pipeline)
         worker_registration.register(self, pipeline)
 
+    def subscribe(self) -> None:
+        """Take no RQ commands, since leases stop jobs. Their thread can delay an exit a minute."""
+
     def request_stop(self, signum: int, frame: Any) -> None:
         """Stop now. The job is handed back, which is quicker than waiting for it."""
         self.stopping = True

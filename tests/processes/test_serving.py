@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from tests.support.api import codes
+from tests.support.cluster import Cluster
 from tests.support.command import ROOT, ftr
 from tests.support.processes import Server, running, wait_for
 from tests.support.sign_in import PASSWORD, holding, user_tokens
@@ -13,6 +14,15 @@ from tests.support.sign_in import PASSWORD, holding, user_tokens
 
 def serve(tmp_path):
     return Server(tmp_path / "serve.log", "serve", "--data", tmp_path / "market")
+
+
+def test_an_idle_worker_ends_on_sigterm_with_no_listener_to_wait_for(tmp_path):
+    with Cluster(tmp_path, "sqlite") as cluster:
+        worker, redis = cluster.worker(), cluster.market.broker.redis
+        wait_for(lambda: redis.info("clients")["blocked_clients"], what="the worker to be idle")
+        assert redis.pubsub_channels() == []
+        worker.process.terminate()
+        assert worker.process.wait(30) == 0
 
 
 def test_help_imports_no_solver_and_no_server():
