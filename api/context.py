@@ -17,6 +17,7 @@ from strawberry.dataloader import DataLoader
 from api.feed import Feed
 from api.limits.callers import Callers
 from api.schema.common import Connection, Edge, FileInput, MutationInput, PageInfo
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from services import idempotency
 from services.access.tokens import authenticate
@@ -68,7 +69,7 @@ def bearer_token(header: object) -> str | None:
         return None
     scheme, _, token = str(header).partition(" ")
     if scheme.lower() != "bearer" or not token.strip():
-        raise refusal("UNAUTHENTICATED", 'Authorization must be "Bearer <access token>".')
+        raise refusal(ErrorCode.UNAUTHENTICATED, 'Authorization must be "Bearer <access token>".')
     return token.strip()
 
 

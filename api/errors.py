@@ -9,6 +9,7 @@ from strawberry.exceptions import MissingQueryError
 from strawberry.schema.exceptions import CannotGetOperationTypeError, InvalidOperationTypeError
 
 from api.schema.common import UserError
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 
 _BAD_REQUESTS = (CannotGetOperationTypeError, InvalidOperationTypeError, MissingQueryError)
@@ -24,13 +25,13 @@ def as_refusal(cause: BaseException) -> Refusal:
     log.error("Unexpected error %s", reference, exc_info=cause)
     if isinstance(cause, OperationalError | InterfaceError):
         message = "The database is unavailable. Try again, with the same idempotency key."
-        return refusal("UNAVAILABLE", f"{message} Reference: {reference}.")
-    return refusal("INTERNAL_ERROR", f"Unexpected error. Reference: {reference}.")
+        return refusal(ErrorCode.UNAVAILABLE, f"{message} Reference: {reference}.")
+    return refusal(ErrorCode.INTERNAL_ERROR, f"Unexpected error. Reference: {reference}.")
 
 
 def shown(error: GraphQLError) -> GraphQLError:
     cause: BaseException | None = error
-    extensions: dict[str, object] = {"code": "INVALID_REQUEST"}
+    extensions: dict[str, object] = {"code": ErrorCode.INVALID_REQUEST}
     while isinstance(cause, GraphQLError):
         extensions |= cause.extensions or {}
         cause = cause.original_error

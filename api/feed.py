@@ -14,6 +14,7 @@ from contextlib import asynccontextmanager, suppress
 from redis import RedisError
 from redis.asyncio import Redis
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from services.access.tokens import ACCESS_EVENTS, authenticate, read_claims
 from services.actor import Actor
@@ -54,7 +55,9 @@ class Feed:
         self, after: int, wanted: EventFilter, token: str | None, actor: Actor
     ) -> AsyncIterator[Event]:
         if after > self._head and after > await asyncio.to_thread(self._stored_head):
-            raise refusal("INVALID_CURSOR", f"The event log has not reached {after}.", "after")
+            raise refusal(
+                ErrorCode.INVALID_CURSOR, f"The event log has not reached {after}.", "after"
+            )
         expires = read_claims(self._market, token).expires if token else float("inf")
         checked = -1
 
@@ -63,7 +66,7 @@ class Feed:
             if token and (checked != self._access_changes or time.time() >= expires):
                 checked = self._access_changes
                 if await asyncio.to_thread(self._holder_of, token) != actor:
-                    raise refusal("FORBIDDEN", "Your access has changed. Subscribe again.")
+                    raise refusal(ErrorCode.FORBIDDEN, "Your access has changed. Subscribe again.")
 
         loop = asyncio.get_running_loop()
         alarm = loop.call_later(min(expires - time.time(), 86_400) + 0.05, self._announce)

@@ -24,6 +24,7 @@ from api.errors import as_refusal
 from api.graphql_schema import build_schema
 from api.http import context_of, error_response
 from api.limits.bodies import MAX_ANONYMOUS_BYTES, LimitedBody
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from services.config import Config
 
@@ -70,7 +71,7 @@ class GraphQLEndpoint(GraphQL[Context, None]):
             # Strawberry's words for a mutation or subscription that was sent by GET.
             status = 405 if "when using GET" in error.reason else error.status_code
             reason = _HOW_TO_SUBSCRIBE if error.reason.startswith("subscriptions") else error.reason
-            response = error_response(refusal("INVALID_REQUEST", reason), status)
+            response = error_response(refusal(ErrorCode.INVALID_REQUEST, reason), status)
             if status == 405:
                 response.headers["Allow"] = "GET, POST"
             return response

@@ -12,6 +12,7 @@ from strawberry.types.field import StrawberryField
 
 from api.executor import read_directly
 from api.schema.common import UserError
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Place, Refusal, refusal, refuse_if_any
 from domain.participants import Scope
 
@@ -62,7 +63,9 @@ def _attribute(name: str) -> Resolver:
 def _behind(scopes: tuple[Scope, ...], resolve: Resolver) -> Resolver:
     def guarded(source: Any, info: GraphQLResolveInfo[Any], /, **arguments: Any) -> Any:
         if not scopes:
-            raise refusal("FORBIDDEN", "This field declares no scope, so nobody may use it.")
+            raise refusal(
+                ErrorCode.FORBIDDEN, "This field declares no scope, so nobody may use it."
+            )
         info.context.actor.require(*scopes)
         return resolve(source, info, **arguments)
 
@@ -83,7 +86,7 @@ def _text_faults(value: object, path: Place) -> Iterator[Fault]:
         if _UNSTORABLE.search(value):
             place = ".".join(map(str, path))
             message = f"{place} holds a NUL or a broken Unicode character."
-            yield Fault("INVALID_TEXT", message, path)
+            yield Fault(ErrorCode.INVALID_TEXT, message, path)
     elif isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, str | dict | list):

@@ -11,6 +11,7 @@ from starlette.responses import JSONResponse, Response, StreamingResponse
 from api.context import Context, bearer_token
 from api.errors import as_refusal
 from api.limits.callers import RETRY_SECONDS
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -22,14 +23,14 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 ZIP = "application/zip"
 
 _STATUS = {
-    "UNAUTHENTICATED": 401,
-    "FORBIDDEN": 403,
-    "NOT_FOUND": 404,
-    "REQUEST_TOO_LARGE": 413,
-    "RATE_LIMITED": 429,
-    "INTERNAL_ERROR": 500,
-    "BUSY": 503,
-    "UNAVAILABLE": 503,
+    ErrorCode.UNAUTHENTICATED: 401,
+    ErrorCode.FORBIDDEN: 403,
+    ErrorCode.NOT_FOUND: 404,
+    ErrorCode.REQUEST_TOO_LARGE: 413,
+    ErrorCode.RATE_LIMITED: 429,
+    ErrorCode.INTERNAL_ERROR: 500,
+    ErrorCode.BUSY: 503,
+    ErrorCode.UNAVAILABLE: 503,
 }
 _ERROR_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": str(RETRY_SECONDS)}}
 
@@ -46,7 +47,7 @@ class ScopedRoute:
     async def answer(self, request: Request) -> Response:
         try:
             if "\0" in "".join([request.scope["path"], *request.query_params.values()]):
-                raise refusal("INVALID_TEXT", "The address holds a NUL character.")
+                raise refusal(ErrorCode.INVALID_TEXT, "The address holds a NUL character.")
             context = await context_of(request, self.reads_token, self.counted)
             context.actor.require(*self.scopes)
             return await self.handler(request, context)
@@ -108,7 +109,7 @@ def attachment(name: str, content: bytes | Iterable[bytes], media_type: str) -> 
 def number_in(text: str) -> int:
     """An id or a version from a route's address."""
     if not re.fullmatch("[0-9]{1,9}", text):
-        raise refusal("NOT_FOUND", f"{text[:40]!r} is not a number of up to nine digits.")
+        raise refusal(ErrorCode.NOT_FOUND, f"{text[:40]!r} is not a number of up to nine digits.")
     return int(text)
 
 
@@ -117,4 +118,4 @@ def month_in(text: str) -> Month:
     try:
         return Month.parse(text)
     except ValueError as error:
-        raise refusal("INVALID_MONTH", f"{error}.") from None
+        raise refusal(ErrorCode.INVALID_MONTH, f"{error}.") from None

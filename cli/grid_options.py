@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from cli.output import progress
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.grid.checks import policy_faults
 from domain.grid.model import Grid
@@ -79,7 +80,7 @@ def load_grid(
     try:
         fraction = None if release is None else parse_release(release)
     except ValueError as error:
-        raise refusal("INVALID_GRID_POLICY", f"--release: {error}") from error
+        raise refusal(ErrorCode.INVALID_GRID_POLICY, f"--release: {error}") from error
     removed = (*loaded.policy.outages, *branches_named(loaded, outages or ()))
     flags: dict[str, Any] = {
         "scaling": scaling,
@@ -101,4 +102,4 @@ def _interval(text: str) -> datetime:
     try:
         return find_stamp(text) or cells.rough_instant(text)
     except ValueError as error:
-        raise refusal("UNKNOWN_INTERVAL", f"--interval: {error}") from error
+        raise refusal(ErrorCode.UNKNOWN_INTERVAL, f"--interval: {error}") from error

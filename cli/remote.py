@@ -11,6 +11,7 @@ from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
 from urllib.request import ProxyHandler, Request, build_opener
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
@@ -30,24 +31,26 @@ def read_credentials(path: Path, role: str | None) -> tuple[str, str] | None:
                 return None
             if role not in roles and roles:
                 message = f"{path} has no role {role!r}. It has {', '.join(roles)}."
-                raise refusal("NOT_FOUND", message)
+                raise refusal(ErrorCode.NOT_FOUND, message)
             found = found[role]
         elif role is not None:
-            raise refusal("INVALID_REQUEST", f"{path} holds one client, so leave out --as.")
+            raise refusal(ErrorCode.INVALID_REQUEST, f"{path} holds one client, so leave out --as.")
         return found["client_id"].strip(), found["client_secret"].strip()
     except json.JSONDecodeError as error:
         message = f"{path} is not JSON: line {error.lineno}, column {error.colno}. {error.msg}."
-        raise refusal("UNREADABLE_FILE", message) from None
+        raise refusal(ErrorCode.UNREADABLE_FILE, message) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         message = f"{path} is not JSON with a client_id and a client_secret."
-        raise refusal("UNREADABLE_FILE", message) from None
+        raise refusal(ErrorCode.UNREADABLE_FILE, message) from None
 
 
 class Remote:
     def __init__(self, url: str) -> None:
         found = re.fullmatch(r"https?://(?:\[::1\]|[\w.-]+)(?::(\d{1,5}))?/?", url, re.ASCII)
         if not found or int(found[1] or 0) > 65_535:  # A higher port would wrap round to another.
-            raise refusal("INVALID_SETTING", f"{url!r} is not an address like https://ftr.example.")
+            raise refusal(
+                ErrorCode.INVALID_SETTING, f"{url!r} is not an address like https://ftr.example."
+            )
         self._url = url.rstrip("/")
         self._is_local = urlsplit(url).hostname in _LOOPBACK
         self._opener = build_opener(ProxyHandler({} if self._is_local else None))
@@ -55,7 +58,9 @@ class Remote:
 
     def sign_in(self, client_id: str, secret: str) -> None:
         if not self._is_local and not self._url.startswith("https:"):
-            raise refusal("INVALID_SETTING", "A secret goes only over HTTPS, or to this machine.")
+            raise refusal(
+                ErrorCode.INVALID_SETTING, "A secret goes only over HTTPS, or to this machine."
+            )
         self._authorization = "Basic " + base64.b64encode(f"{client_id}:{secret}".encode()).decode()
         with self._open("/oauth/token", b"grant_type=client_credentials") as response:
             self._authorization = f"Bearer {self._json(response.read()).get('access_token')}"
@@ -107,20 +112,22 @@ class Remote:
             response: HTTPResponse = self._opener.open(request, timeout=seconds)
         except HTTPError as error:
             with error:
-                raise refusal("REFUSED", f"{self._url}{path}: {_reason(error)}") from None
+                raise refusal(ErrorCode.REFUSED, f"{self._url}{path}: {_reason(error)}") from None
         except (OSError, HTTPException, OverflowError) as error:
             cause = getattr(error, "reason", error)
-            raise refusal("UNAVAILABLE", f"No answer from {self._url}: {cause}") from None
+            raise refusal(ErrorCode.UNAVAILABLE, f"No answer from {self._url}: {cause}") from None
         return response
 
     def _json(self, text: bytes) -> Answer:
         try:
             return dict(json.loads(text))
         except (ValueError, TypeError):
-            raise refusal("UNAVAILABLE", f"{self._url} does not answer as a market.") from None
+            raise refusal(
+                ErrorCode.UNAVAILABLE, f"{self._url} does not answer as a market."
+            ) from None
 
     def _cut_short(self) -> Refusal:
-        return refusal("UNAVAILABLE", f"The answer from {self._url} was cut short.")
+        return refusal(ErrorCode.UNAVAILABLE, f"The answer from {self._url} was cut short.")
 
 
 def _reason(error: HTTPError) -> str:

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from cli.output import progress, say
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import nz_text
 from formats.grid import read_grid
@@ -33,11 +34,11 @@ def open_sandbox(config: Config, grid: Path | None) -> Market:
         is_new, complete = events.head(tx.session)[0] == 0, get_setting(tx.session, _COMPLETE)
     place = market.database if config.database_url else config.data
     if not is_new and not market.is_sandbox:
-        raise refusal("NOT_A_SANDBOX", f"{place} holds a real market. Give another --data.")
+        raise refusal(ErrorCode.NOT_A_SANDBOX, f"{place} holds a real market. Give another --data.")
     if not is_new and not complete:
         if config.database_url:
             message = f"{place} holds a sandbox that was never finished. Give an empty database."
-            raise refusal("UNFINISHED_SANDBOX", message)
+            raise refusal(ErrorCode.UNFINISHED_SANDBOX, message)
         market.close()
         for file in config.data.glob("market.db*"):
             file.unlink()

@@ -10,6 +10,7 @@ import uvicorn
 from api.app import create_app
 from api.limits.bodies import MAX_ANONYMOUS_BYTES
 from cli.supervisor import supervising
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from services.config import Config
 from services.market import Market
@@ -27,7 +28,7 @@ def bind(config: Config) -> socket.socket:
         cause = getattr(error, "strerror", error)
         place = f"{config.host} port {config.port}"
         message = f"Cannot listen on {place}: {cause}. Give another --host or --port."
-        raise refusal("PORT_UNAVAILABLE", message) from None
+        raise refusal(ErrorCode.PORT_UNAVAILABLE, message) from None
     return listener
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.auction.validation import product_faults
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.periods import Month
 from domain.products import FtrType, Product, Side
@@ -65,17 +66,19 @@ def limit_faults(limits: Sequence[TradingLimit]) -> Iterator[Fault]:
     for index, limit in enumerate(limits):
         if not re.fullmatch("[A-Z0-9][A-Z0-9_-]{0,31}", limit.code):
             message = f"{limit.code[:40]!r} is neither a participant nor a code such as TUI."
-            yield Fault("INVALID_CODE", message, (index, "participant"))
+            yield Fault(ErrorCode.INVALID_CODE, message, (index, "participant"))
         if limit.name is not None:
             yield from text_faults(limit.name, index, "name")
         path = (index, "trading_limit")
         if faults := amount_faults(limit.limit_dollars, *path):
             yield from faults
         elif limit.limit_dollars < 0:
-            yield Fault("INVALID_AMOUNT", "A trading limit cannot be negative.", path)
+            yield Fault(ErrorCode.INVALID_AMOUNT, "A trading limit cannot be negative.", path)
     for index in _repeats(limit.code for limit in limits):
         yield Fault(
-            "DUPLICATE", f"{limits[index].code[:40]} is given twice.", (index, "participant")
+            ErrorCode.DUPLICATE,
+            f"{limits[index].code[:40]} is given twice.",
+            (index, "participant"),
         )
 
 
@@ -87,14 +90,14 @@ def daily_price_faults(prices: Sequence[DailyPrice], hubs: Collection[str]) -> I
             yield from faults
         elif price.dsp < 0 and price.product.type is FtrType.OPTION:
             message = "An option's daily settlement price cannot be negative."
-            yield Fault("INVALID_PRICE", message, (index, "dsp"))
+            yield Fault(ErrorCode.INVALID_PRICE, message, (index, "dsp"))
         if faults := price_faults(price.margin, index, "margin"):
             yield from faults
         elif price.margin < 0:
-            yield Fault("INVALID_PRICE", "A margin cannot be negative.", (index, "margin"))
+            yield Fault(ErrorCode.INVALID_PRICE, "A margin cannot be negative.", (index, "margin"))
     for index in _repeats((price.period, price.product) for price in prices):
         message = f"This product is given twice for {prices[index].period}."
-        yield Fault("DUPLICATE", message, (index, "period"))
+        yield Fault(ErrorCode.DUPLICATE, message, (index, "period"))
 
 
 def _repeats(keys: Iterable[Hashable]) -> list[int]:

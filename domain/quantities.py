@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 
 THOUSANDTH = Decimal("0.001")
@@ -22,4 +23,4 @@ def quantity_faults(
         problem = "has more than three decimals, and is never rounded"
     else:
         return []
-    return [Fault("INVALID_QUANTITY", f"{str(quantity)[:40]} {unit} {problem}.", path)]
+    return [Fault(ErrorCode.INVALID_QUANTITY, f"{str(quantity)[:40]} {unit} {problem}.", path)]

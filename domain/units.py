@@ -5,6 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from typing import TypeVar
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 
 CENT = Decimal("0.01")
@@ -53,21 +54,21 @@ def _whole(value: Decimal) -> int:
 
 def volume_faults(volume_mw: Decimal, *path: str | int, zero_ok: bool = False) -> list[Fault]:
     """Allocation Plan 2.4: a volume is a positive multiple of 0.1 MW."""
-    faults = _step_faults(volume_mw, TENTH, MAX_MW, "{} MW", "INVALID_VOLUME", path)
+    faults = _step_faults(volume_mw, TENTH, MAX_MW, "{} MW", ErrorCode.INVALID_VOLUME, path)
     if not faults and (volume_mw < 0 or (volume_mw == 0 and not zero_ok)):
         least = "0" if zero_ok else "0.1"
-        return [Fault("INVALID_VOLUME", f"{volume_mw} MW is less than {least} MW.", path)]
+        return [Fault(ErrorCode.INVALID_VOLUME, f"{volume_mw} MW is less than {least} MW.", path)]
     return faults
 
 
 def price_faults(price: Decimal, *path: str | int) -> list[Fault]:
     """Allocation Plan 3.9: a price is in whole cents, of either sign."""
-    return _step_faults(price, CENT, MAX_PRICE, "${}", "INVALID_PRICE", path)
+    return _step_faults(price, CENT, MAX_PRICE, "${}", ErrorCode.INVALID_PRICE, path)
 
 
 def amount_faults(dollars: Decimal, *path: str | int) -> list[Fault]:
     """A sum of money is in whole cents, of either sign."""
-    return _step_faults(dollars, CENT, MAX_DOLLARS, "${}", "INVALID_AMOUNT", path)
+    return _step_faults(dollars, CENT, MAX_DOLLARS, "${}", ErrorCode.INVALID_AMOUNT, path)
 
 
 def _step_faults(

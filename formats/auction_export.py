@@ -20,6 +20,7 @@ from domain.auction.bids import Bid, Holding
 from domain.auction.portfolios import MAX_AUCTION_TRANCHES
 from domain.auction.replay import Claim
 from domain.auction.validation import bid_faults
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal
 from domain.periods import Month
 from domain.products import FtrType, Product
@@ -119,12 +120,12 @@ def read_export(archive: Archive) -> tuple[str, Iterator[ExportedPeriod]]:
     try:
         months = [Month.parse(entry.period) for entry in manifest.periods]
     except ValueError as error:
-        raise refusal("INVALID_EXPORT", f"{MANIFEST}: {error}.") from None
+        raise refusal(ErrorCode.INVALID_EXPORT, f"{MANIFEST}: {error}.") from None
     # A period that is left out of the list must not pass as checked.
     named = sorted(member.name.removesuffix(".bids.csv") for member in archive.ending(".bids.csv"))
     if named != sorted(map(str, months)):
         message = f"{archive.name} does not have one file of bids for each period in {MANIFEST}."
-        raise refusal("INVALID_EXPORT", message)
+        raise refusal(ErrorCode.INVALID_EXPORT, message)
 
     def periods() -> Iterator[ExportedPeriod]:
         for month, entry in zip(months, manifest.periods, strict=True):
@@ -161,7 +162,7 @@ def _member(archive: Archive, name: str) -> bytes:
     if len(found) != 1:
         has = "more than one" if found else "no"
         message = f"{archive.name} is not an auction's export: it has {has} {name}."
-        raise refusal("INVALID_EXPORT", message)
+        raise refusal(ErrorCode.INVALID_EXPORT, message)
     return found[0].read()
 
 
@@ -170,12 +171,15 @@ def _manifest(content: bytes) -> _Manifest:
         return _Manifest.model_validate(json.loads(content))
     except ValidationError as error:
         faults = (
-            Fault("INVALID_EXPORT", f"{MANIFEST}: /{'/'.join(map(str, e['loc']))}: {e['msg']}.")
+            Fault(
+                ErrorCode.INVALID_EXPORT,
+                f"{MANIFEST}: /{'/'.join(map(str, e['loc']))}: {e['msg']}.",
+            )
             for e in error.errors()[:20]
         )
         raise Refusal(*faults) from None
     except (ValueError, RecursionError) as error:
-        raise refusal("INVALID_EXPORT", f"{MANIFEST} is not JSON: {error}.") from None
+        raise refusal(ErrorCode.INVALID_EXPORT, f"{MANIFEST} is not JSON: {error}.") from None
 
 
 def _result_of(claim: Claim) -> _Result:
@@ -195,7 +199,7 @@ def _claim_of(result: _Result, bids: bytes, month: Month) -> Claim:
     table = read_table(bids, name, [column], max_rows=MAX_AUCTION_TRANCHES, empty_ok=True)
     prices = {Product(p.type, p.source, p.sink): p.price for p in result.prices}
     if len(prices) < len(result.prices):
-        raise refusal("INVALID_EXPORT", f"{MANIFEST} prices a product twice for {month}.")
+        raise refusal(ErrorCode.INVALID_EXPORT, f"{MANIFEST} prices a product twice for {month}.")
     return Claim(
         awarded_mw=[row["cleared_mw"] for row in table],
         prices=prices,

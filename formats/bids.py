@@ -7,6 +7,7 @@ from functools import cache
 
 from domain.auction.bids import Bid, Holding
 from domain.auction.validation import bid_faults, price_paid, product_faults, unknown_hub
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal
 from domain.periods import Month
 from domain.products import Product, Side
@@ -78,7 +79,7 @@ def scan_bids(
             f"There is no column 'side', and the column {quoted(table.others[0])} is not known. "
             "Add a column 'side' that says BUY or SELL."
         )
-        table.fault(table.header_row, None, message, "MISSING_COLUMN")
+        table.fault(table.header_row, None, message, ErrorCode.MISSING_COLUMN)
     months = [heading for heading in table.others if _MONTHLY.search(heading)]
     if "period" not in table.headings and months:
         # Otherwise several months' bids could all be placed in the one that the upload names.
@@ -86,9 +87,9 @@ def scan_bids(
             f"There is no column 'period', and the column {quoted(months[0])} is not known. "
             "Add a column 'period' that gives each bid's month."
         )
-        table.fault(table.header_row, None, message, "MISSING_COLUMN")
+        table.fault(table.header_row, None, message, ErrorCode.MISSING_COLUMN)
     if not table.headings.keys() & {"price", "minimum_price"}:
-        table.fault(table.header_row, None, "There is no column 'price'.", "MISSING_COLUMN")
+        table.fault(table.header_row, None, "There is no column 'price'.", ErrorCode.MISSING_COLUMN)
         return found
     product = cache(Product)
     for row in table:
@@ -134,7 +135,7 @@ def read_holdings(
                 table.fault(row, "end_date", f"An FTR for {month} ends on {month.last_day}.")
             if ftr_id and first_rows.setdefault(ftr_id, row.number) != row.number:
                 message = f"FTR {quoted(ftr_id)} is also in row {first_rows[ftr_id]}."
-                table.fault(row, "ftr_id", message, "DUPLICATE_FTR")
+                table.fault(row, "ftr_id", message, ErrorCode.DUPLICATE_FTR)
             dated.append((acquired, Holding(who, month, product, volume_mw, ftr_id)))
     return [holding for _, holding in sorted(dated, key=lambda pair: pair[0])]
 
@@ -157,7 +158,7 @@ def product_columns(hubs: Collection[str] | None) -> list[Column]:
     def hub(cell: str) -> str:
         code = cell.upper() if hubs and cell.upper() in hubs else cells.hub(cell)
         if hubs is not None and code not in hubs:
-            raise BadCell(unknown_hub(code, hubs), "UNKNOWN_HUB")
+            raise BadCell(unknown_hub(code, hubs), ErrorCode.UNKNOWN_HUB)
         return code
 
     return [
@@ -175,7 +176,7 @@ def _participant_column(participant: str | None, name: str, *aliases: str) -> Co
     parse = _only(
         participant,
         lambda cell: participant if cell.casefold() == name.casefold() else cell,
-        "WRONG_PARTICIPANT",
+        ErrorCode.WRONG_PARTICIPANT,
     )
     return Column("participant", parse, aliases, required=False, default=participant)
 
@@ -183,7 +184,7 @@ def _participant_column(participant: str | None, name: str, *aliases: str) -> Co
 def _period_column(period: Month | None) -> Column:
     if period is None:
         return Column("period", cells.month, _PERIOD)
-    parse = _only(period, cells.month, "WRONG_PERIOD")
+    parse = _only(period, cells.month, ErrorCode.WRONG_PERIOD)
     return Column("period", parse, _PERIOD, required=False, default=period)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
+from domain.error_codes import ErrorCode
 from domain.periods import Month, trading_periods_in
 from domain.products import Hub
 from domain.settlement.prices import HubPrice
@@ -53,9 +54,9 @@ def read_prices(
             day, number, node, price, final = row.cells
             if not 1 <= number <= periods_in(day):
                 message = f"{day} has trading periods 1 to {periods_in(day)}, and no {number}."
-                table.fault(row, "trading period", message, "INVALID_TRADING_PERIOD")
+                table.fault(row, "trading period", message, ErrorCode.INVALID_TRADING_PERIOD)
             elif final is None and "status" in table.headings:
-                table.fault(row, "status", "The cell is blank.", "BLANK_CELL")
+                table.fault(row, "status", "The cell is blank.", ErrorCode.BLANK_CELL)
             else:
                 final = named_final if final is None else final
                 origin = f"{table.name}, row {row.number}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
+from domain.error_codes import ErrorCode
 from domain.products import Product
 from domain.prudential import DailyPrice, TradingLimit
 from formats.bids import product_columns
@@ -36,7 +37,7 @@ def scan_limits(
         # Any code is a possible company, so only the arithmetic gives a row of totals away.
         if limit.code in ("TOTAL", "TOTALS", "SUM") and 2 * limit.limit_dollars == all_dollars:
             message = "This row is the total of the others, not a company. Remove it."
-            table.fault(row, "participant", message, "INVALID_CODE")
+            table.fault(row, "participant", message, ErrorCode.INVALID_CODE)
     return found
 
 

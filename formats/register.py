@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
+from domain.error_codes import ErrorCode
 from domain.products import Product
 from domain.register.ftrs import MAX_FTR_ID, Ftr, FtrStatus
 from formats.tables import Column, Row, Table, cells, csv_chunks, scan_table
@@ -34,7 +35,7 @@ def _owner_code(cell: str) -> str:
         raise BadCell(
             f"{quoted(cell)} is neither a participant's name nor a code such as TUI. "
             "Register that participant first, or give it a code.",
-            "UNKNOWN_PARTICIPANT",
+            ErrorCode.UNKNOWN_PARTICIPANT,
         )
     return cell.upper()
 
@@ -103,7 +104,9 @@ def read_register(
             ftr = _ftr(row)
             ftrs.append(ftr)
             if (first := rows.setdefault(ftr.id, row.number)) != row.number:
-                table.fault(row, "FTR_ID", f"FTR {ftr.id} is also on row {first}.", "DUPLICATE_FTR")
+                table.fault(
+                    row, "FTR_ID", f"FTR {ftr.id} is also on row {first}.", ErrorCode.DUPLICATE_FTR
+                )
             for objection in _objections(ftr, row["EndDate"], hubs):
                 table.fault(row, *objection)
     missing = [name for name in HEADINGS if name not in table.headings]
@@ -137,18 +140,26 @@ def _objections(
     ftr: Ftr, end: date | None, hubs: Collection[str] | None
 ) -> Iterator[tuple[str, str, str]]:
     if not 1 <= ftr.id <= MAX_FTR_ID:
-        yield "FTR_ID", "An FTR's number is above 0 and has at most 15 digits.", "INVALID_NUMBER"
+        yield (
+            "FTR_ID",
+            "An FTR's number is above 0 and has at most 15 digits.",
+            ErrorCode.INVALID_NUMBER,
+        )
     if end not in (None, ftr.period.last_day):
         message = (
             f"An FTR covers one calendar month, so one that starts on {_day(ftr.period.first_day)} "
             f"ends on {_day(ftr.period.last_day)}, not {_day(end)}."
         )
-        yield "EndDate", message, "INVALID_PERIOD"
+        yield "EndDate", message, ErrorCode.INVALID_PERIOD
     for column, hub in (("Source", ftr.product.source), ("Sink", ftr.product.sink)):
         if hubs is not None and hub not in hubs:
-            yield column, f"There is no hub {hub}. The hubs are {', '.join(hubs)}.", "UNKNOWN_HUB"
+            yield (
+                column,
+                f"There is no hub {hub}. The hubs are {', '.join(hubs)}.",
+                ErrorCode.UNKNOWN_HUB,
+            )
     if ftr.product.source == ftr.product.sink:
-        yield "Sink", f"The source and the sink are both {ftr.product.sink}.", "SAME_HUB"
+        yield "Sink", f"The source and the sink are both {ftr.product.sink}.", ErrorCode.SAME_HUB
 
 
 def _blanks(table: Table) -> list[Blank]:

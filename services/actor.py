@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import PARTICIPANT_SCOPES, Scope
 
@@ -25,15 +26,19 @@ class Actor:
             return
         needed = f"This needs the scope {scope_list(scopes)}."
         if self is ANONYMOUS:
-            raise refusal("UNAUTHENTICATED", f"{needed} Send a bearer token.")
+            raise refusal(ErrorCode.UNAUTHENTICATED, f"{needed} Send a bearer token.")
         if self.suspended and Scope.BIDDER in scopes:
-            raise refusal("FORBIDDEN", f"{self.participant} is suspended, and can only read.")
-        raise refusal("FORBIDDEN", needed)
+            raise refusal(
+                ErrorCode.FORBIDDEN, f"{self.participant} is suspended, and can only read."
+            )
+        raise refusal(ErrorCode.FORBIDDEN, needed)
 
     @property
     def own_participant(self) -> str:
         if self.participant is None:
-            raise refusal("FORBIDDEN", "Only a participant's own users and clients can do this.")
+            raise refusal(
+                ErrorCode.FORBIDDEN, "Only a participant's own users and clients can do this."
+            )
         return self.participant
 
 

@@ -17,6 +17,7 @@ from tempfile import TemporaryDirectory
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import Session
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from services.market import Market
 from store import events, migrate
@@ -34,9 +35,9 @@ class Copied:
 def back_up(market: Market, path: Path) -> Copied:
     """One instant of a live market. The file appears whole or not at all."""
     if path.exists():
-        raise refusal("ALREADY_EXISTS", f"{path} already exists. Give another name.")
+        raise refusal(ErrorCode.ALREADY_EXISTS, f"{path} already exists. Give another name.")
     if not path.parent.is_dir():
-        raise refusal("NOT_FOUND", f"There is no folder {path.parent}.")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no folder {path.parent}.")
     with TemporaryDirectory(prefix=".ftr-backup-", dir=path.parent) as folder:
         plain, packed = Path(folder, "market.db"), Path(folder, "market.db.gz")
         with closing(Database(f"sqlite:///{plain}")) as copy:
@@ -79,7 +80,7 @@ def restore(backup: Database, market: Market) -> Copied:
     with backup.read() as source, market.database.write() as target:
         if events.head(target)[0]:
             message = f"{market.database} already holds a market. Restore into an empty one."
-            raise refusal("NOT_EMPTY", message)
+            raise refusal(ErrorCode.NOT_EMPTY, message)
         return _copy(source, target)
 
 
@@ -88,4 +89,4 @@ def _copy(source: Session, target: Session) -> Copied:
 
 
 def _unusable(path: Path, why: str) -> Refusal:
-    return refusal("INVALID_FILE", f"{path} is not a whole backup. {why}")
+    return refusal(ErrorCode.INVALID_FILE, f"{path} is not a whole backup. {why}")

@@ -9,6 +9,7 @@ from redis.retry import Retry
 from rq import Queue
 from rq.serializers import JSONSerializer
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 
 WAKE_CHANNEL = "ftr:wake"
@@ -27,14 +28,14 @@ class Broker:
             )
         except ValueError:
             message = "FTR_REDIS_URL must start with redis://, rediss:// or unix://."
-            raise refusal("INVALID_SETTING", message) from None
+            raise refusal(ErrorCode.INVALID_SETTING, message) from None
         try:
             # Otherwise its first use would find out, just after a change had been saved.
             pool = self.redis.connection_pool
             pool.connection_class(**pool.connection_kwargs)
         except (TypeError, RedisError):
             message = "FTR_REDIS_URL has a parameter that the Redis client does not take."
-            raise refusal("INVALID_SETTING", message) from None
+            raise refusal(ErrorCode.INVALID_SETTING, message) from None
         self._queues = {
             name: Queue(
                 name, self.redis, default_timeout=job_timeout_seconds, serializer=JSONSerializer

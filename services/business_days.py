@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import BusinessDays
@@ -23,7 +24,7 @@ def set_non_business_days(tx: Tx, days: Collection[date]) -> None:
     tx.require(Scope.OPERATOR)
     if len(days) > MAX_DECLARED_DAYS:
         message = f"At most {MAX_DECLARED_DAYS:,} days can be declared."
-        raise refusal("LIMIT_EXCEEDED", message, "days")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "days")
     declared = sorted({day.isoformat() for day in days})
     put_setting(tx.session, DECLARED_SETTING, declared)
     tx.record("calendar.non_business_days_set", "calendar", {"days": declared})

@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
@@ -26,12 +27,14 @@ def set_clock(tx: Tx, to: datetime) -> None:
 def advance_clock(tx: Tx, to: datetime) -> None:
     tx.require(Scope.OPERATOR)
     if not tx.market.is_sandbox:
-        raise refusal("NOT_A_SANDBOX", "This is a real market, and its clock cannot be moved.")
+        raise refusal(
+            ErrorCode.NOT_A_SANDBOX, "This is a real market, and its clock cannot be moved."
+        )
     if to < tx.now:
         message = f"The clock only moves forward, and it is already {nz_text(tx.now)}."
-        raise refusal("CLOCK_BACKWARDS", message, "to")
+        raise refusal(ErrorCode.CLOCK_BACKWARDS, message, "to")
     if to - tx.now > LONGEST_MOVE:
         message = f"The clock moves at most {LONGEST_MOVE.days} days at a time."
-        raise refusal("LIMIT_EXCEEDED", message, "to")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "to")
     set_clock(tx, to)
     tx.record("clock.advanced", "clock", {"to": to})

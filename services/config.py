@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal
 
 _LONGEST_SOCKET_PATH = 100
@@ -71,7 +72,10 @@ def load_config(**flags: Any) -> Config:
     except ValidationError as error:
         raise Refusal(
             *(
-                Fault("INVALID_SETTING", f"FTR_{str(fault['loc'][0]).upper()}: {fault['msg']}.")
+                Fault(
+                    ErrorCode.INVALID_SETTING,
+                    f"FTR_{str(fault['loc'][0]).upper()}: {fault['msg']}.",
+                )
                 for fault in error.errors()
             )
         ) from None

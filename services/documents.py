@@ -6,6 +6,7 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.documents import DocumentKind
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import nz_date
@@ -44,10 +45,10 @@ def publish_document(
     faults += text_faults(edition, "edition", most=40) if edition is not None else []
     if not 0 < len(content) <= MAX_DOCUMENT_BYTES:
         message = f"A document is not empty, and is at most {MAX_DOCUMENT_BYTES // 10**6} MB."
-        faults.append(Fault("INVALID_FILE", message, ("file",)))
+        faults.append(Fault(ErrorCode.INVALID_FILE, message, ("file",)))
     if effective_from is not None and (proposed or effective_from < today):
         message = "A proposal has no date." if proposed else "A document cannot be backdated."
-        faults.append(Fault("INVALID_DATE", message, ("effective_from",)))
+        faults.append(Fault(ErrorCode.INVALID_DATE, message, ("effective_from",)))
     refuse_if_any(faults)
     version = 1 + tx.session.exec(select(func.count()).where(DocumentRow.kind == kind)).one()
     varies_plan = kind is DocumentKind.ALLOCATION_PLAN and not proposed and _has_plan(tx)
@@ -112,7 +113,7 @@ def list_documents(
 
 def get_document(tx: Tx, number: int) -> DocumentRow:
     if (row := tx.session.get(DocumentRow, number)) is None:
-        raise refusal("NOT_FOUND", f"There is no document {number}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no document {number}.", "id")
     return row
 
 

@@ -4,6 +4,7 @@ import re
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month
@@ -37,14 +38,14 @@ def new_hub_faults(tx: Tx, hub: Hub) -> list[Fault]:
     faults = text_faults(hub.name, "name") + text_faults(hub.settlement_node, "settlement_node")
     if not re.fullmatch("[A-Z][A-Z0-9]{1,7}", hub.code):
         message = "A hub's code is 2 to 8 capital letters and digits, such as STK."
-        faults.append(Fault("INVALID_CODE", message, ("code",)))
+        faults.append(Fault(ErrorCode.INVALID_CODE, message, ("code",)))
     faults += [
-        Fault("ALREADY_EXISTS", f"{row.code} is already a hub, at {row.settlement_node}.")
+        Fault(ErrorCode.ALREADY_EXISTS, f"{row.code} is already a hub, at {row.settlement_node}.")
         for row in existing
         if row.code == hub.code or row.settlement_node == hub.settlement_node
     ]
     if len(existing) >= MAX_HUBS:
-        faults.append(Fault("LIMIT_EXCEEDED", f"A market has at most {MAX_HUBS} hubs."))
+        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, f"A market has at most {MAX_HUBS} hubs."))
     return faults
 
 

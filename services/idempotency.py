@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar, cast
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.text import text_faults
 from services.market import Tx
@@ -16,7 +17,7 @@ def earlier_use(tx: Tx, key: str, fingerprint: str) -> IdempotencyRow | None:
     row = tx.session.get(IdempotencyRow, (tx.actor.id, key))
     if row is not None and row.fingerprint != fingerprint:
         message = "This idempotency key was already used for a different request."
-        raise refusal("IDEMPOTENCY_KEY_REUSED", message, "idempotency_key")
+        raise refusal(ErrorCode.IDEMPOTENCY_KEY_REUSED, message, "idempotency_key")
     return row
 
 

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from sqlalchemy.exc import DBAPIError
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from services import hubs
 from services.access import keys
@@ -18,7 +19,7 @@ def open_market(config: Config, *, create: bool = True) -> Market:
     """`create=False` is for commands that make no sense on an empty market."""
     if config.database_url is None:
         if not create and not (config.data / "market.db").exists():
-            raise refusal("NOT_FOUND", f"There is no market in {config.data}. Give --data.")
+            raise refusal(ErrorCode.NOT_FOUND, f"There is no market in {config.data}. Give --data.")
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
         # It holds bids and the signing key, and a folder that was there may be open to all.
         # SQLite gives its other files the same mode.
@@ -30,7 +31,7 @@ def open_market(config: Config, *, create: bool = True) -> Market:
     except DBAPIError as error:
         cause = str(error.orig).partition("\n")[0]
         message = f"Cannot open the database {market.database}: {cause}"
-        raise refusal("DATABASE_UNAVAILABLE", message) from None
+        raise refusal(ErrorCode.DATABASE_UNAVAILABLE, message) from None
     furnish(market)
     return market
 

@@ -13,6 +13,7 @@ from sqlalchemy import func, literal, tuple_
 from sqlmodel import Session, select
 from sqlmodel.sql.expression import SelectOfScalar
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.periods import Month
 from store import columns
@@ -34,7 +35,7 @@ class PageRequest:
     def __post_init__(self) -> None:
         if not 0 <= self.first <= MAX_PAGE_SIZE:
             message = f"first is {self.first}, but a page holds 0 to {MAX_PAGE_SIZE:,} rows."
-            raise refusal("LIMIT_EXCEEDED", message, "first")
+            raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "first")
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,4 +127,4 @@ def _value(text: str, kind: Any) -> object:
 
 
 def _bad_cursor(*path: str) -> Refusal:
-    return refusal("INVALID_CURSOR", "That cursor did not come from this list.", *path)
+    return refusal(ErrorCode.INVALID_CURSOR, "That cursor did not come from this list.", *path)

@@ -2,6 +2,7 @@
 
 from starlette.types import Message, Receive
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 
 # Enough for an application with its certificate. It bounds a WebSocket's messages too.
@@ -26,4 +27,4 @@ class LimitedBody:
     def _check(self, size: int) -> None:
         if size > self._most:
             message = f"The request is larger than {self._most:,} bytes, which is your limit."
-            raise refusal("REQUEST_TOO_LARGE", message)
+            raise refusal(ErrorCode.REQUEST_TOO_LARGE, message)

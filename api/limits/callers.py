@@ -8,6 +8,7 @@ from limits import RateLimitItemPerMinute
 from limits.storage import MemoryStorage
 from limits.strategies import FixedWindowRateLimiter
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from services.config import Config
 
@@ -26,14 +27,16 @@ class Callers:
     def count_request(self, caller: str) -> None:
         if not self._limiter.hit(self._rate, caller):
             message = f"A caller makes at most {self._rate.amount:,} requests a minute."
-            raise refusal("RATE_LIMITED", f"{message} Try again within {RETRY_SECONDS} seconds.")
+            raise refusal(
+                ErrorCode.RATE_LIMITED, f"{message} Try again within {RETRY_SECONDS} seconds."
+            )
 
     @contextmanager
     def holding(self, caller: str, what: str) -> Iterator[None]:
         key = (caller, what)
         if self._open[key] >= self._most_open:
             message = f"A caller has at most {self._most_open:,} {what} open. Close one first."
-            raise refusal("RATE_LIMITED", message)
+            raise refusal(ErrorCode.RATE_LIMITED, message)
         self._open[key] += 1
         try:
             yield

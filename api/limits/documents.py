@@ -18,6 +18,7 @@ from graphql import (
 from strawberry.extensions import SchemaExtension
 
 from api.limits.size import size_of
+from domain.error_codes import ErrorCode
 
 MAX_DOCUMENT_CHARACTERS = 1_000_000
 # Validation compares fields in pairs, so its time grows with the square of this.
@@ -31,7 +32,7 @@ _READABLE_DIGITS = sys.int_info.default_max_str_digits
 
 
 def _too_big(message: str) -> GraphQLError:
-    return GraphQLError(message, extensions={"code": "LIMIT_EXCEEDED"})
+    return GraphQLError(message, extensions={"code": ErrorCode.LIMIT_EXCEEDED})
 
 
 def _checked(schema: GraphQLSchema, text: str) -> tuple[DocumentNode, list[GraphQLError]]:

@@ -26,6 +26,7 @@ from api.schema.access import (
 from api.schema.common import Connection, MutationInput, Payload
 from api.schema.fields import MEMBERS, PUBLIC, mutation, query
 from api.schema.participants import Participant
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from services.access import accounts, passwords
@@ -182,7 +183,9 @@ async def change_password(info: Info, input: ChangePasswordInput) -> Payload:
     def prepare(tx: Tx) -> str:
         email = tx.session.get_one(AccountRow, tx.actor.id).email
         if email is None:
-            raise refusal("NOT_A_USER", "A client has no password. Rotate its secret instead.")
+            raise refusal(
+                ErrorCode.NOT_A_USER, "A client has no password. Rotate its secret instead."
+            )
         passwords.check_password(tx.market, email, input.password, info.context.address)
         return passwords.hash_password(input.new_password, "new_password")
 

@@ -29,6 +29,7 @@ from api.schema.portfolios import (
 )
 from api.schema.prudential import PrudentialCover
 from domain.auction.portfolios import PortfolioStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -164,7 +165,9 @@ async def preview_bid_portfolio(info: Info, input: PreviewBidPortfolioInput) -> 
             given = None if input.bids is None and input.file is None else _given(input)
             return _previewed(preview.preview_saved(tx, input.id, given))
         if input.auction is None or input.period is None:
-            raise refusal("INVALID_INPUT", "Give an auction and a period, or an id.", "auction")
+            raise refusal(
+                ErrorCode.INVALID_INPUT, "Give an auction and a period, or an id.", "auction"
+            )
         return _previewed(preview.preview(tx, input.auction, input.period, _given(input)))
 
     return await read(info, run)

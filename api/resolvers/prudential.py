@@ -21,6 +21,7 @@ from api.schema.prudential import (
     TradingLimitInput,
 )
 from domain import prudential
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -47,7 +48,7 @@ def typed_or_file(
         return file.content(), file.name
     if typed is not None and file is None:
         return [convert(item) for item in typed]
-    raise refusal("INVALID_INPUT", f"Give exactly one of {name} and file.", name)
+    raise refusal(ErrorCode.INVALID_INPUT, f"Give exactly one of {name} and file.", name)
 
 
 def typed_product(ftr_type: FtrType, source: str, sink: str) -> Product:

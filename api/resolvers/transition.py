@@ -12,6 +12,7 @@ from api.schema.transition import (
     NetworkShareInput,
     TransitionalExemption,
 )
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.transition import costs, exemption, kvar
 
@@ -51,7 +52,7 @@ async def development_cost_instalments(
     """Part I, III 1.2: the development costs as sixty monthly instalments, shared to the cent."""
     if number is not None and not 1 <= number <= costs.INSTALMENTS:
         message = f"The instalments are numbered 1 to {costs.INSTALMENTS}."
-        raise refusal("INVALID_NUMBER", message, "number")
+        raise refusal(ErrorCode.INVALID_NUMBER, message, "number")
     total = costs.DevelopmentCosts(establishment_costs, reform_costs, implementation_costs)
     payers = {
         costs.PayerClass.GENERATOR: [(each.name, each.mwh) for each in generators],

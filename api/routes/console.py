@@ -8,6 +8,7 @@ from starlette.responses import Response
 
 from api.context import Context
 from api.http import route
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 
@@ -77,7 +78,7 @@ def _file(request: Request, path: Path) -> Response:
 async def static_file(request: Request, context: Context) -> Response:
     path = _STATIC.get(request.path_params["name"])
     if path is None:
-        raise refusal("NOT_FOUND", "The console has no such file.")
+        raise refusal(ErrorCode.NOT_FOUND, "The console has no such file.")
     return _file(request, path)
 
 

@@ -6,6 +6,7 @@ from starlette.responses import Response
 from api.context import Context
 from api.http import XLSX, ZIP, attachment, month_in, number_in, route
 from api.schema.grid import SEES_GRIDS
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from formats.grid import grid_workbook
 from services.grid import auction_grid, sources
@@ -19,7 +20,7 @@ async def download_grid(request: Request, context: Context) -> Response:
     asked = request.query_params
     version = number_in(asked["version"]) if "version" in asked else None
     if (form := asked.get("format", "zip")) not in ("zip", "xlsx"):
-        raise refusal("INVALID_INPUT", "The format is zip or xlsx.")
+        raise refusal(ErrorCode.INVALID_INPUT, "The format is zip or xlsx.")
 
     def download(tx: Tx) -> Response:
         found = auction_grid(tx, auction, period, version)

@@ -14,6 +14,7 @@ from api.http import route
 from api.oauth import pages
 from api.oauth.grants import AUTH_METHODS
 from api.oauth.server import OAuthRequest, Server, issuer_of, oauth_response
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
 from services.access import accounts, keys, passwords
@@ -28,10 +29,10 @@ async def _form(request: Request) -> list[tuple[str, str]]:
     body = b""
     async for chunk in request.stream():
         if len(body := body + chunk) > MAX_FORM_BYTES:
-            raise refusal("LIMIT_EXCEEDED", f"A form has at most {MAX_FORM_BYTES:,} bytes.")
+            raise refusal(ErrorCode.LIMIT_EXCEEDED, f"A form has at most {MAX_FORM_BYTES:,} bytes.")
     pairs = parse_qsl(body.decode(errors="replace"))
     if any("\0" in value for _, value in pairs):
-        raise refusal("INVALID_TEXT", "The form holds a NUL character.")
+        raise refusal(ErrorCode.INVALID_TEXT, "The form holds a NUL character.")
     return pairs
 
 
@@ -90,7 +91,7 @@ async def authorize(request: Request, context: Context) -> Response:
                 market, email, form.get("password", ""), context.address
             )
         except Refusal as refused:
-            status = 429 if refused.faults[0].code == "TOO_MANY_ATTEMPTS" else 200
+            status = 429 if refused.faults[0].code == ErrorCode.TOO_MANY_ATTEMPTS else 200
             return pages.sign_in_page(market.is_sandbox, email, str(refused), status)
         return grant_to(user, asked)
 

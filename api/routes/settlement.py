@@ -6,6 +6,7 @@ from starlette.responses import Response
 from api.context import Context
 from api.http import CSV, XLSX, attachment, month_in, route
 from api.schema.settlement import STATEMENT_READERS
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -59,7 +60,7 @@ async def statement(request: Request, context: Context) -> Response:
     def download(tx: Tx) -> Response:
         bill = statements.find_bill(tx, period, code)
         if bill is None:
-            raise refusal("NOT_FOUND", f"{code} has no statement for {period}.")
+            raise refusal(ErrorCode.NOT_FOUND, f"{code} has no statement for {period}.")
         return _file(tx, f"statement-{period}-{code}", request, period, [bill])
 
     return await context.read(download)
@@ -77,4 +78,4 @@ def _file(
             content = settlement.workbook(found, row.account if row else None)
             return attachment(f"{name}.xlsx", content, XLSX)
         case _:
-            raise refusal("NOT_FOUND", "The address must end in .csv or .xlsx.")
+            raise refusal(ErrorCode.NOT_FOUND, "The address must end in .csv or .xlsx.")

@@ -9,6 +9,7 @@ from strawberry.file_uploads import Upload
 from strawberry.utils.str_converters import to_camel_case
 
 from api.schema.fields import PUBLIC, about, enum_type, input_type, output
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.products import FtrType, Island, Side
 from domain.text import text_faults
@@ -74,17 +75,23 @@ class FileInput:
         """This may read a disk, so call it in `prepare` rather than on the event loop."""
         refuse_if_any(text_faults(self.name, "file", "name"))
         if sum(form is not None for form in (self.text, self.base64, self.upload)) != 1:
-            raise refusal("INVALID_FILE", "Give exactly one of text, base64 and upload.", "file")
+            raise refusal(
+                ErrorCode.INVALID_FILE, "Give exactly one of text, base64 and upload.", "file"
+            )
         if self.text is not None:
             return self.text.encode()
         if self.base64 is not None:
             try:
                 return base64.b64decode("".join(self.base64.split()), validate=True)
             except ValueError:
-                raise refusal("INVALID_FILE", f"{self.name} is not base64.", "file") from None
+                raise refusal(
+                    ErrorCode.INVALID_FILE, f"{self.name} is not base64.", "file"
+                ) from None
         part: object = self.upload
         if not isinstance(part, UploadFile):
-            raise refusal("INVALID_FILE", "upload must be a part of a multipart request.", "file")
+            raise refusal(
+                ErrorCode.INVALID_FILE, "upload must be a part of a multipart request.", "file"
+            )
         part.file.seek(0)
         return part.file.read()
 

@@ -11,6 +11,7 @@ from strawberry.file_uploads import Upload
 from strawberry.scalars import JSON
 from strawberry.types.scalar import ScalarDefinition
 
+from domain.error_codes import ErrorCode
 from domain.periods import FIRST_YEAR, LAST_YEAR, NZ, Month
 
 _DECIMAL = re.compile(r"[+-]?([0-9]{1,18}(\.[0-9]{0,20})?|\.[0-9]{1,20})([eE][+-]?[0-9])?")
@@ -23,7 +24,7 @@ def _unreadable(value: object, code: str, expected: str) -> GraphQLError:
 def _decimal(value: object) -> Decimal:
     if type(value) not in (str, int, float) or not _DECIMAL.fullmatch(str(value)):
         expected = 'a finite decimal number of at most 18 digits, such as "12.30"'
-        raise _unreadable(value, "INVALID_NUMBER", expected)
+        raise _unreadable(value, ErrorCode.INVALID_NUMBER, expected)
     return Decimal(str(value))
 
 
@@ -38,7 +39,7 @@ def _month(value: object) -> Month:
         return Month.parse(str(value))
     except ValueError:
         expected = f'a month such as "2027-04", from {FIRST_YEAR} to {LAST_YEAR}'
-        raise _unreadable(value, "INVALID_MONTH", expected) from None
+        raise _unreadable(value, ErrorCode.INVALID_MONTH, expected) from None
 
 
 def _instant(value: object) -> datetime:
@@ -49,7 +50,7 @@ def _instant(value: object) -> datetime:
     except ValueError:
         pass
     expected = f'a time with its offset, such as "2027-01-20T16:30:00+13:00", up to {LAST_YEAR}'
-    raise _unreadable(value, "INVALID_TIME", expected)
+    raise _unreadable(value, ErrorCode.INVALID_TIME, expected)
 
 
 def _day(value: object) -> date:
@@ -60,7 +61,7 @@ def _day(value: object) -> date:
     except ValueError:
         pass
     expected = f'a date such as "2027-01-20", from {FIRST_YEAR} to {LAST_YEAR}'
-    raise _unreadable(value, "INVALID_DATE", expected)
+    raise _unreadable(value, ErrorCode.INVALID_DATE, expected)
 
 
 SCALARS: dict[object, ScalarDefinition] = {

@@ -7,6 +7,7 @@ import typer
 
 from cli.market_options import DataOption, market_in
 from cli.output import Format, FormatOption, Listing, say, show
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 
@@ -56,7 +57,7 @@ def set_password(email: str, data: DataOption = None) -> None:
     market, password_hash = market_in(data), _new_password_hash()
     with market.write(acting_as(Scope.ADMIN)) as tx:
         if (user := passwords.user_by_email(tx, email)) is None:
-            raise refusal("NOT_FOUND", f"There is no user {email}.")
+            raise refusal(ErrorCode.NOT_FOUND, f"There is no user {email}.")
         accounts.set_password(tx, user, password_hash)
     say(f"{email} has a new password.")
 

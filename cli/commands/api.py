@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from cli.output import progress
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 
 app = typer.Typer()
@@ -19,7 +20,7 @@ def _pairs(given: list[str] | None, flag: str) -> Iterator[tuple[str, str]]:
     for pair in given or ():
         name, equals, value = pair.partition("=")
         if not (name and equals):
-            raise refusal("INVALID_REQUEST", f"{flag} takes NAME=VALUE, not {pair[:40]!r}.")
+            raise refusal(ErrorCode.INVALID_REQUEST, f"{flag} takes NAME=VALUE, not {pair[:40]!r}.")
         yield name, value
 
 
@@ -54,7 +55,9 @@ def api(
     from cli.remote import Remote, faults_in, read_credentials
 
     if role is not None and credentials is None:
-        raise refusal("REQUIRED", "--as needs a sandbox's --credentials, or FTR_CREDENTIALS.")
+        raise refusal(
+            ErrorCode.REQUIRED, "--as needs a sandbox's --credentials, or FTR_CREDENTIALS."
+        )
     variables: dict[str, object] = dict(_pairs(texts, "--var"))
     for name, path in _pairs(files, "--file"):
         content = base64.b64encode(Path(path).read_bytes()).decode()

@@ -9,6 +9,7 @@ import typer
 
 from cli import grid_options as options
 from cli.output import Format, FormatOption, Listing, progress, show
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import Month
 from domain.products import Product
@@ -140,7 +141,7 @@ def _month(text: str) -> Month:
     try:
         return cells.month(text)
     except ValueError as error:
-        raise refusal("INVALID_PERIOD", f"--period: {error}") from error
+        raise refusal(ErrorCode.INVALID_PERIOD, f"--period: {error}") from error
 
 
 def _held_mw(file: Path, hubs: tuple[str, ...], period: str | None) -> dict[Product, Decimal]:
@@ -151,7 +152,9 @@ def _held_mw(file: Path, hubs: tuple[str, ...], period: str | None) -> dict[Prod
     periods = {_month(period)} if period else {holding.period for holding in holdings}
     if len(periods) > 1:
         names = ", ".join(map(str, sorted(periods)))
-        raise refusal("INVALID_PERIOD", f"{file.name} has FTRs for {names}. Choose with --period.")
+        raise refusal(
+            ErrorCode.INVALID_PERIOD, f"{file.name} has FTRs for {names}. Choose with --period."
+        )
     held_mw: dict[Product, Decimal] = defaultdict(Decimal)
     for holding in holdings:
         if holding.period in periods:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from cli.output import Format, FormatOption, Listing, progress, show
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.periods import Month
 from domain.products import DEFAULT_HUBS, Hub, Island, products_between
@@ -42,12 +43,12 @@ def command(
     if not rows:
         nodes = ", ".join(hub.settlement_node for hub in wanted)
         when = f" for {month}" if month else ""
-        raise refusal("MISSING_PRICE", f"The files have no price{when} at any of {nodes}.")
+        raise refusal(ErrorCode.MISSING_PRICE, f"The files have no price{when} at any of {nodes}.")
     book = MonthPrices(month or _only_month(rows), rows)
     codes = [hub.code for hub in wanted if hubs or hub.code in book.hubs]
     if len(codes) < 2:
         message = f"The files price only {codes[0]} for {book.period}. A product needs two hubs."
-        raise refusal("MISSING_PRICE", message)
+        raise refusal(ErrorCode.MISSING_PRICE, message)
     records = [
         {
             "type": product.type,
@@ -69,14 +70,14 @@ def _month(text: str) -> Month:
     try:
         return cells.month(text)
     except ValueError as error:
-        raise refusal("INVALID_PERIOD", f"--period: {error}") from None
+        raise refusal(ErrorCode.INVALID_PERIOD, f"--period: {error}") from None
 
 
 def _only_month(rows: list[HubPrice]) -> Month:
     first, *others = sorted({Month.of(day) for day in {row.day for row in rows}})
     if others:
         message = f"The files hold prices from {first} to {others[-1]}. Choose one with --period."
-        raise refusal("INVALID_PERIOD", message)
+        raise refusal(ErrorCode.INVALID_PERIOD, message)
     return first
 
 
@@ -92,12 +93,12 @@ def _hubs(text: str) -> list[Hub]:
             chosen[code] = known[code]
         else:
             raise refusal(
-                "UNKNOWN_HUB",
+                ErrorCode.UNKNOWN_HUB,
                 f"--hubs: {entry[:40]!r} is not one of {', '.join(known)}. "
                 "Give any other hub with its settlement node, as in TUI=TUI1101.",
             )
     if len(chosen) < 2:
-        raise refusal("UNKNOWN_HUB", "--hubs: name at least two hubs, as in BEN,OTA.")
+        raise refusal(ErrorCode.UNKNOWN_HUB, "--hubs: name at least two hubs, as in BEN,OTA.")
     return list(chosen.values())
 
 
@@ -119,5 +120,5 @@ def _files(path: Path) -> list[Path]:
         return [path]
     found = [file for file in path.iterdir() if file.suffix.lower() in (".csv", ".xlsx")]
     if not found:
-        raise refusal("EMPTY_FILE", f"{path}: The folder has no .csv or .xlsx file.")
+        raise refusal(ErrorCode.EMPTY_FILE, f"{path}: The folder has no .csv or .xlsx file.")
     return sorted(found)

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from cli.output import Format, FormatOption, Listing, show
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.must_run import clearing
 from domain.units import volume_faults
@@ -60,4 +61,4 @@ def _number(text: str, flag: str) -> Decimal:
     try:
         return cells.decimal(text.strip())
     except ValueError as error:
-        raise refusal("INVALID_NUMBER", f"{flag}: {error}") from None
+        raise refusal(ErrorCode.INVALID_NUMBER, f"{flag}: {error}") from None

@@ -8,6 +8,7 @@ import typer
 
 from cli.market_options import DataOption, market_in
 from cli.output import Format, FormatOption, Listing, say, show
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 
 app = typer.Typer()
@@ -80,7 +81,7 @@ def export(
     from services.register.reading import stream_ftrs
 
     if odd := [text for text in filters or () if "=" not in text]:
-        raise refusal("INVALID_FILTER", f"--filter {odd[0][:40]!r} is not NAME=VALUE.")
+        raise refusal(ErrorCode.INVALID_FILTER, f"--filter {odd[0][:40]!r} is not NAME=VALUE.")
     wanted = parse_selection(text.partition("=")[::2] for text in filters or ())
     ftrs = stream_ftrs(market_in(data), wanted)
     if output is Format.CSV:

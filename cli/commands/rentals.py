@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cli.output import Format, FormatOption, Listing, progress, show
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import NZ, Month, nz_text
 from domain.products import DEFAULT_HUBS, Hub, Island
@@ -82,20 +83,20 @@ def rentals(
         month = parse_month(period) if period else None
         instant = parse_instant(interval) if interval else None
     except ValueError as error:
-        raise refusal("INVALID_OPTION", str(error)) from None
+        raise refusal(ErrorCode.INVALID_OPTION, str(error)) from None
     if month and instant:
-        raise refusal("INVALID_OPTION", "Give --period or --interval, not both.")
+        raise refusal(ErrorCode.INVALID_OPTION, "Give --period or --interval, not both.")
     paths = [path for case in cases for path in case_paths(case)]
     hubs = _hubs(added or ())
     chosen = _patterns(paths, patterns_file, grid, hubs)
     found = _calculate(paths, chosen, hubs, month, instant, detail or instant is not None)
     if instant and not found:
-        raise refusal("UNKNOWN_INTERVAL", f"No case has an interval at {nz_text(instant)}.")
+        raise refusal(ErrorCode.UNKNOWN_INTERVAL, f"No case has an interval at {nz_text(instant)}.")
     spans = [Span(result.start, result.end) for _, result, _ in found]
     months = [month] if month else sorted({Month.of(span.start) for span in spans})
     coverages = [coverage_of(each, spans) for each in months]
     if month and not coverages[0].complete:
-        raise refusal("RENTALS_NOT_FINAL", str(coverages[0]))
+        raise refusal(ErrorCode.RENTALS_NOT_FINAL, str(coverages[0]))
     _show(output, found, coverages, chosen, detail or instant is not None)
 
 
@@ -124,10 +125,12 @@ def _hubs(added: Iterable[str]) -> list[Hub]:
         found = re.fullmatch(r"([A-Z][A-Z0-9]{1,7})=([^:]+):(NI|SI)", entry.strip().upper())
         if not found:
             message = f"--hub: {entry[:40]!r} is not a code, node and island, as in CYD=CYD2201:SI."
-            raise refusal("INVALID_OPTION", message)
+            raise refusal(ErrorCode.INVALID_OPTION, message)
         code, node, island = found.groups()
         if any(code == hub.code or node == hub.settlement_node for hub in hubs):
-            raise refusal("INVALID_OPTION", f"--hub: {code} or {node[:40]} is a hub already.")
+            raise refusal(
+                ErrorCode.INVALID_OPTION, f"--hub: {code} or {node[:40]} is a hub already."
+            )
         hubs.append(Hub(code, code, Island(island), node))
     return hubs
 
@@ -136,7 +139,7 @@ def _patterns(
     paths: Sequence[Path], file: Path | None, grid: Path | None, hubs: Sequence[Hub]
 ) -> "Patterns":
     if file and grid:
-        raise refusal("INVALID_OPTION", "Give --patterns or --grid, not both.")
+        raise refusal(ErrorCode.INVALID_OPTION, "Give --patterns or --grid, not both.")
     if file:
         from formats.rentals.patterns import read_patterns
         from formats.tables import file_bytes
@@ -157,7 +160,7 @@ def _patterns(
     for hub in hubs:
         if hub not in DEFAULT_HUBS and hub.code not in normal.hub_codes:
             message = f"--hub: {source.name} has no live node {hub.settlement_node[:40]}."
-            raise refusal("UNKNOWN_NODE", message)
+            raise refusal(ErrorCode.UNKNOWN_NODE, message)
     derived = derive_patterns(normal, hubs)
     for warning in normal.warnings:
         progress(f"Warning: {warning}")
@@ -187,7 +190,7 @@ def _calculate(
                 continue
             if result.start in case_of:
                 raise refusal(
-                    "DOUBLED_INTERVAL",
+                    ErrorCode.DOUBLED_INTERVAL,
                     f"The interval at {nz_text(result.start)} is doubled: it is in both "
                     f"{case_of[result.start]} and {path}. Leave one out.",
                 )
@@ -195,7 +198,9 @@ def _calculate(
             found.append((path.name, result, calculation.line_table().lines() if detail else []))
             if detail and len(found) > MAX_DETAILED_INTERVALS:
                 message = f"--detail lists at most {MAX_DETAILED_INTERVALS} intervals."
-                raise refusal("INVALID_OPTION", f"{message} Give fewer cases, or --interval.")
+                raise refusal(
+                    ErrorCode.INVALID_OPTION, f"{message} Give fewer cases, or --interval."
+                )
     return sorted(found, key=lambda each: each[1].start)
 
 

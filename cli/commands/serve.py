@@ -9,6 +9,7 @@ import typer
 from cli.market_options import DataOption, market_in
 from cli.output import say
 from cli.process import prepare_process
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 
 app = typer.Typer()
@@ -38,7 +39,7 @@ def serve(
         market = open_market(config)
         if market.is_sandbox:
             message = "This is a sandbox, where anyone can sign in as anyone. Use `ftr demo`."
-            raise refusal("IS_A_SANDBOX", message)
+            raise refusal(ErrorCode.IS_A_SANDBOX, message)
 
         def ready(url: str) -> None:
             say(f"The market is at {url}")

@@ -8,6 +8,7 @@ from domain.auction.checker import check_result
 from domain.auction.optimiser import optimise
 from domain.auction.result import ClearingError, PeriodResult
 from domain.auction.solver import Solver
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.grid.rows import Rows
 
@@ -25,11 +26,13 @@ def clear_period(
     """
     release = float(release)
     if not 0 <= release <= 1:
-        raise refusal("INVALID_RELEASE", f"The release factor {release} is not from 0 to 1.")
+        raise refusal(
+            ErrorCode.INVALID_RELEASE, f"The release factor {release} is not from 0 to 1."
+        )
     products = {bid.product for bid in bids} | {holding.product for holding in holdings}
     hubs = {hub for product in products for hub in (product.source, product.sink)}
     refuse_if_any(
-        Fault("UNKNOWN_HUB", f"The grid has no hub {hub}, which a bid or a held FTR names.")
+        Fault(ErrorCode.UNKNOWN_HUB, f"The grid has no hub {hub}, which a bid or a held FTR names.")
         for hub in sorted(hubs - set(rows.hubs))
     )
 

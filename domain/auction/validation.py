@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.auction.bids import Bid, Holding
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal
 from domain.periods import Month
 from domain.products import FtrType, Product, Side
@@ -18,7 +19,7 @@ def price_paid(side: Side, price: Decimal | None, minimum_price: Decimal | None)
     if minimum_price is None:
         if price is None:
             either = " or a minimum price" if side is Side.SELL else ""
-            raise refusal("MISSING_PRICE", f"The bid needs a price{either}.", "price")
+            raise refusal(ErrorCode.MISSING_PRICE, f"The bid needs a price{either}.", "price")
         return price
     if price is not None:
         problem = "Give a price or a minimum price, never both."
@@ -28,7 +29,7 @@ def price_paid(side: Side, price: Decimal | None, minimum_price: Decimal | None)
         problem = faults[0].message
     else:
         return 0 - minimum_price
-    raise refusal("INVALID_PRICE", problem, "minimum_price")
+    raise refusal(ErrorCode.INVALID_PRICE, problem, "minimum_price")
 
 
 def bid_faults(
@@ -56,12 +57,16 @@ def bid_faults(
 def product_faults(product: Product, hubs: Collection[str] | None) -> list[Fault]:
     """Allocation Plan 2.3: a product runs from one hub to another."""
     faults = [
-        Fault("UNKNOWN_HUB", unknown_hub(code, hubs), (end,))
+        Fault(ErrorCode.UNKNOWN_HUB, unknown_hub(code, hubs), (end,))
         for end, code in (("source", product.source), ("sink", product.sink))
         if hubs is not None and code not in hubs
     ]
     if not faults and product.source == product.sink:
-        return [Fault("SAME_HUB", f"The source and the sink are both {product.sink}.", ("sink",))]
+        return [
+            Fault(
+                ErrorCode.SAME_HUB, f"The source and the sink are both {product.sink}.", ("sink",)
+            )
+        ]
     return faults
 
 
@@ -73,7 +78,7 @@ def _own_faults(bid: Bid, hubs: Collection[str] | None) -> list[Fault]:
     faults = product_faults(bid.product, hubs) + volume_faults(bid.volume_mw, "mw")
     faults += price_faults(bid.price, "price") or _option_price_faults(bid)
     if bid.ftr_id is not None and bid.side is Side.BUY:
-        faults.append(Fault("INVALID_FTR", "Only a sell bid can name an FTR.", ("ftr_id",)))
+        faults.append(Fault(ErrorCode.INVALID_FTR, "Only a sell bid can name an FTR.", ("ftr_id",)))
     return faults
 
 
@@ -83,14 +88,14 @@ def _option_price_faults(bid: Bid) -> list[Fault]:
         return []
     if bid.side is Side.BUY and bid.price < 0:
         message = f"An option's buy price must be zero or more, not {bid.price:.2f}."
-        return [Fault("NEGATIVE_OPTION_PRICE", message, ("price",))]
+        return [Fault(ErrorCode.NEGATIVE_OPTION_PRICE, message, ("price",))]
     if bid.side is Side.SELL and bid.price > 0:
         message = (
             f"This would pay ${bid.price:.2f} to sell an option, because a price is always what "
             f"the bidder pays. To sell for at least ${bid.price:.2f}, give price -{bid.price:.2f} "
             f"or minimum price {bid.price:.2f}."
         )
-        return [Fault("POSITIVE_OPTION_SELL_PRICE", message, ("price",))]
+        return [Fault(ErrorCode.POSITIVE_OPTION_SELL_PRICE, message, ("price",))]
     return []
 
 
@@ -116,7 +121,7 @@ def _sale_faults(
         what = f"{bid.product} for {bid.period}"
         if bid.ftr_id is not None and (position, bid.ftr_id) not in held:
             message = f"{bid.participant} holds no FTR {bid.ftr_id[:40]!r} of {what}."
-            yield Fault("FTR_NOT_HELD", message, (index, "ftr_id"))
+            yield Fault(ErrorCode.FTR_NOT_HELD, message, (index, "ftr_id"))
             continue
         for ftr_id in {None, bid.ftr_id}:
             offered[position, ftr_id] += bid.volume_mw
@@ -127,7 +132,7 @@ def _sale_faults(
                     f"With this bid, {bid.participant} offers {total_mw:.1f} MW of "
                     f"{what if ftr_id is None else f'FTR {ftr_id}'}, but holds {held_mw:.1f} MW."
                 )
-                yield Fault("OVERSOLD", message, (index, "mw"))
+                yield Fault(ErrorCode.OVERSOLD, message, (index, "mw"))
                 break
 
 

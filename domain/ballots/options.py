@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 
 MAX_SEATS = 5
@@ -21,9 +22,9 @@ def choice_faults(chosen: Sequence[str], allowed: Collection[str], field: str) -
     for index, choice in enumerate(chosen):
         if choice not in allowed:
             message = f"{choice[:40]!r} is not among: {', '.join(sorted(allowed)) or 'nothing'}."
-            faults.append(Fault("UNKNOWN_OPTION", message, (field, index)))
+            faults.append(Fault(ErrorCode.UNKNOWN_OPTION, message, (field, index)))
         elif choice in seen:
-            faults.append(Fault("DUPLICATE", f"{choice} is listed twice.", (field, index)))
+            faults.append(Fault(ErrorCode.DUPLICATE, f"{choice} is listed twice.", (field, index)))
         seen.add(choice)
     return faults
 
@@ -33,5 +34,5 @@ def nomination_faults(nodes: Sequence[str], eligible: Collection[str], limit: in
     faults = choice_faults(nodes, eligible, "nodes")
     if len(nodes) > limit:
         message = f"A participant may nominate {limit} at most, not {len(nodes)}."
-        faults.append(Fault("TOO_MANY_NOMINATIONS", message, ("nodes",)))
+        faults.append(Fault(ErrorCode.TOO_MANY_NOMINATIONS, message, ("nodes",)))
     return faults

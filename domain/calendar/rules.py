@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
 from domain.calendar.schedule import PlannedAuction
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.periods import nz_text
 
@@ -15,28 +16,28 @@ MAX_PERIODS = 36
 def auction_faults(auction: PlannedAuction) -> Iterator[Fault]:
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,39}", auction.name):
         message = "A name is 1 to 40 capitals, digits, _ and -, such as PRI_OCT_2026."
-        yield Fault("INVALID_NAME", message, ("name",))
+        yield Fault(ErrorCode.INVALID_NAME, message, ("name",))
     # Allocation Plan 3.4: a bid window is at least four hours.
     if auction.closes_at - auction.opens_at < LEAST_WINDOW:
         yield Fault(
-            "WINDOW_TOO_SHORT",
+            ErrorCode.WINDOW_TOO_SHORT,
             f"A bid window is at least four hours. This one opens at {nz_text(auction.opens_at)} "
             f"and closes at {nz_text(auction.closes_at)}.",
             ("closesAt",),
         )
     if auction.results_at < auction.closes_at:
         message = f"Results cannot be due before the window closes, {nz_text(auction.closes_at)}."
-        yield Fault("INVALID_TIME", message, ("resultsAt",))
+        yield Fault(ErrorCode.INVALID_TIME, message, ("resultsAt",))
     if not 1 <= len(auction.releases) <= MAX_PERIODS:
         message = f"An auction offers from 1 to {MAX_PERIODS} periods."
-        yield Fault("INVALID_PERIOD", message, ("periods",))
+        yield Fault(ErrorCode.INVALID_PERIOD, message, ("periods",))
     for number, (period, release) in enumerate(auction.releases.items()):
         if period.start < auction.closes_at:
             message = f"Period {period} starts before the bid window closes."
-            yield Fault("INVALID_PERIOD", message, ("periods", number, "period"))
+            yield Fault(ErrorCode.INVALID_PERIOD, message, ("periods", number, "period"))
         if not 0 <= release <= 1:
             message = f"The release factor for {period} must be from 0 to 1."
-            yield Fault("INVALID_RELEASE", message, ("periods", number, "releaseFactor"))
+            yield Fault(ErrorCode.INVALID_RELEASE, message, ("periods", number, "releaseFactor"))
 
 
 def overlap_faults(auction: PlannedAuction, others: Iterable[PlannedAuction]) -> Iterator[Fault]:
@@ -48,7 +49,7 @@ def overlap_faults(auction: PlannedAuction, others: Iterable[PlannedAuction]) ->
         shared = sorted(auction.releases.keys() & other.releases.keys())
         if shared and auction.opens_at < other.results_at and other.opens_at < auction.results_at:
             yield Fault(
-                "AUCTIONS_OVERLAP",
+                ErrorCode.AUCTIONS_OVERLAP,
                 f"{auction.name} and {other.name} both offer {', '.join(map(str, shared))}, and "
                 f"{other.name} is in progress from {nz_text(other.opens_at)} to "
                 f"{nz_text(other.results_at)}.",

@@ -8,6 +8,7 @@ from itertools import permutations
 
 import numpy as np
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.grid.network import NOISE, Floats
 from domain.grid.rows import RowLabel, Rows
@@ -50,7 +51,7 @@ def _use_mw(rows: Rows, held_mw: Mapping[Product, Decimal]) -> Floats:
     column = dict(zip(rows.hubs, rows.shift.T, strict=True))
     unknown = {hub for one in held_mw for hub in (one.source, one.sink)} - set(column)
     refuse_if_any(
-        Fault("UNKNOWN_HUB", f"FTRs are held at hub {hub}, which the grid does not have.")
+        Fault(ErrorCode.UNKNOWN_HUB, f"FTRs are held at hub {hub}, which the grid does not have.")
         for hub in sorted(unknown)
     )
     total = np.zeros(len(rows.limit_mw))

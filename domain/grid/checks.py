@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from itertools import islice
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.grid.model import Grid, GridPolicy, Weights
 
@@ -32,7 +33,7 @@ def policy_faults(policy: GridPolicy) -> list[Fault]:
     ]
     return [
         Fault(
-            "INVALID_GRID_POLICY",
+            ErrorCode.INVALID_GRID_POLICY,
             f"The {what} is {str(value)[:40]}, and must be from 0 to {most:,.0f}.",
             (key,),
         )
@@ -116,4 +117,4 @@ def _bad_limit(owner: str, limit_mw: float) -> Fault:
 
 
 def _fault(message: str) -> Fault:
-    return Fault("INVALID_GRID", f"{message}.")
+    return Fault(ErrorCode.INVALID_GRID, f"{message}.")

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.checks import check_grid
 from domain.grid.model import Contingency, Grid, GridPolicy
@@ -268,6 +269,6 @@ def _after_losses(
 
 def _too_large() -> Exception:
     return refusal(
-        "INVALID_GRID",
+        ErrorCode.INVALID_GRID,
         f"The grid needs more than {MAX_SHIFT_FACTORS:,} shift factors. List fewer contingencies.",
     )

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 
 Floats = NDArray[np.float64]
@@ -78,7 +79,7 @@ class Network:
 
 def no_solution(after: str = "") -> Refusal:
     return refusal(
-        "INVALID_GRID",
+        ErrorCode.INVALID_GRID,
         f"The grid has no power flow solution{after}: susceptances cancel each other, or differ "
         "too much in size.",
     )

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from itertools import combinations
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.grid.model import Grid
 from domain.periods import NZ, Month, nz_date, nz_time
@@ -128,7 +129,9 @@ def branches_named(grid: Grid, names: Sequence[str]) -> list[str]:
     matcher = BlockMatcher(grid)
     refuse_if_any(
         Fault(
-            "UNKNOWN_BRANCH", f"Outage {name[:60]} matches no branch of the grid.", ("outages", n)
+            ErrorCode.UNKNOWN_BRANCH,
+            f"Outage {name[:60]} matches no branch of the grid.",
+            ("outages", n),
         )
         for n, name in enumerate(names)
         if not matcher.branches(name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeVar
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.grid.checks import policy_faults
 from domain.grid.model import Grid, GridHub, GridPolicy
@@ -134,7 +135,7 @@ def rules_faults(rules: GridRules, hubs: Sequence[Hub]) -> Iterator[Fault]:
     for number, weight in enumerate(rules.hub_weights):
         if weight.hub not in (hub.code for hub in hubs):
             message = f"There is no hub {weight.hub[:40]}."
-            yield Fault("UNKNOWN_HUB", message, ("hub_weights", number, "hub"))
+            yield Fault(ErrorCode.UNKNOWN_HUB, message, ("hub_weights", number, "hub"))
         if not 0 < weight.weight <= 1e9:
             yield _fault("A weight is more than 0.", "hub_weights", number, "weight")
         yield from text_faults(weight.node, "hub_weights", number, "node")
@@ -154,4 +155,4 @@ def _first(*values: T | None) -> T | None:
 
 
 def _fault(message: str, *path: str | int) -> Fault:
-    return Fault("INVALID_GRID_POLICY", message, path)
+    return Fault(ErrorCode.INVALID_GRID_POLICY, message, path)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.grid.model import Branch, Grid, Weights
 from domain.grid.network import Floats, Indices, islands
@@ -36,17 +37,17 @@ def topology_of(grid: Grid, outages: Collection[str]) -> Topology:
     refuse_if_any(layout.unknown_nodes(points))
     homes = [layout.home(points[end]) for end in ends]
     if len(set(homes)) < len(homes):
-        raise refusal("INVALID_GRID", "AC branches join the two ends of the HVDC link.")
+        raise refusal(ErrorCode.INVALID_GRID, "AC branches join the two ends of the HVDC link.")
     sides = {point: layout.side(nodes, homes) for point, nodes in points.items()}
     anchor = "either end of the HVDC link" if grid.link else f"{ends[0]}, and there is no link"
     refuse_if_any(
-        Fault("INVALID_GRID", f"No AC path joins all the nodes of {point} to {anchor}.")
+        Fault(ErrorCode.INVALID_GRID, f"No AC path joins all the nodes of {point} to {anchor}.")
         for point, side in sides.items()
         if side < 0
     )
     refuse_if_any(
         Fault(
-            "INVALID_GRID",
+            ErrorCode.INVALID_GRID,
             f"Hub {hub.code} is settled at {hub.settlement_node}, but its weighted nodes are on "
             "the other side of the HVDC link.",
         )
@@ -109,7 +110,9 @@ class _Layout:
 
     def unknown_nodes(self, points: dict[str, Weights]) -> list[Fault]:
         return [
-            Fault("INVALID_GRID", f"Node {node} of {point} is not a node or bus of the grid.")
+            Fault(
+                ErrorCode.INVALID_GRID, f"Node {node} of {point} is not a node or bus of the grid."
+            )
             for point, nodes in points.items()
             for node in nodes
             if not self.parts(node)
@@ -141,7 +144,7 @@ class _Layout:
                 enters = np.isin(self.after[self.to_bus], stranded)
                 names = [self.grid.branches[one].name for one in np.flatnonzero(leaves != enters)]
                 message = f"The outage of {', '.join(names)} cuts off {point} (node {node})."
-                faults.append(Fault("HUB_CUT_OFF", message))
+                faults.append(Fault(ErrorCode.HUB_CUT_OFF, message))
         return faults
 
     def spread(self, nodes: Weights, main: int) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.must_run.blocks import TimeBlock
 from domain.shares import share_dollars
@@ -58,5 +59,7 @@ def purchaser_credits(
 def auction_fees(monthly_fee: Decimal, sales_mwh: Mapping[str, Decimal]) -> dict[str, Decimal]:
     """Part I, VI 1.8: generators share the monthly fee by the MWh that they sold."""
     if monthly_fee and not any(sales_mwh.values()):
-        raise refusal("MISSING_SALES", "No generator sold anything, so none can pay the fee.")
+        raise refusal(
+            ErrorCode.MISSING_SALES, "No generator sold anything, so none can pay the fee."
+        )
     return share_dollars(monthly_fee, sales_mwh)

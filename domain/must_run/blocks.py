@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal
 from domain.periods import NZ, nz_date, nz_time, trading_period_start, trading_periods_in
 
@@ -40,7 +41,7 @@ class TimeBlock:
             if start < end <= MINUTES_A_DAY:
                 return cls(start, end)
         message = f"{text[:40]!r} is not a time block such as 08:00-24:00, on the half-hour."
-        raise refusal("INVALID_BLOCK", message, *path)
+        raise refusal(ErrorCode.INVALID_BLOCK, message, *path)
 
     def __str__(self) -> str:
         return "-".join(f"{m // 60:02}:{m % 60:02}" for m in (self.start_minute, self.end_minute))
@@ -71,10 +72,10 @@ def block_faults(blocks: Sequence[TimeBlock], *path: str | int) -> list[Fault]:
         or any(first.end_minute != second.start_minute for first, second in pairwise(blocks))
     ):
         message = "Time blocks must run from 00:00 to 24:00 in order, with no gap or overlap."
-        return [Fault("INVALID_BLOCK", message, path)]
+        return [Fault(ErrorCode.INVALID_BLOCK, message, path)]
     return [
         Fault(
-            "INVALID_BLOCK",
+            ErrorCode.INVALID_BLOCK,
             f"{block} starts at a time that daylight saving skips or repeats.",
             (*path, index),
         )

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from itertools import groupby
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.units import dollars_for, from_tenths, price_faults, to_tenths, volume_faults
 
@@ -50,7 +51,7 @@ def bid_faults(volume_mw: Decimal, price: Decimal, *path: str | int) -> list[Fau
     faults = price_faults(price, *path, "price")
     if not faults and price <= 0:
         message = f"${price} is not a positive price: the least is $0.01."
-        faults = [Fault("INVALID_PRICE", message, (*path, "price"))]
+        faults = [Fault(ErrorCode.INVALID_PRICE, message, (*path, "price"))]
     return volume_faults(volume_mw, *path, "mw") + faults
 
 
@@ -58,7 +59,7 @@ def hours_faults(hours: Decimal, *path: str | int) -> list[Fault]:
     if hours.is_finite() and 0 < hours <= 25 and hours % Decimal("0.5") == 0:
         return []
     message = f"A time block lasts 0.5 to 25 hours, in half-hours, not {str(hours)[:40]}."
-    return [Fault("INVALID_HOURS", message, path)]
+    return [Fault(ErrorCode.INVALID_HOURS, message, path)]
 
 
 def clear(bids: Sequence[Bid], available_mw: Decimal, hours: Decimal) -> Clearing:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import ROUND_DOWN, Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.must_run.blocks import TimeBlock, clock_minutes
 from domain.periods import BusinessDays, is_national_holiday, trading_periods_in
@@ -23,7 +24,7 @@ class DayOfLoad:
     def __post_init__(self) -> None:
         if len(self.mw) != trading_periods_in(self.day):
             raise refusal(
-                "MISSING_LOAD",
+                ErrorCode.MISSING_LOAD,
                 f"{self.day} has {trading_periods_in(self.day)} trading periods, "
                 f"but there are figures for {len(self.mw)}.",
             )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.units import from_cents, share_out, to_cents, volume_faults
 
@@ -20,7 +21,7 @@ def split(held: Rights, volume_mw: Decimal) -> tuple[Rights, Rights]:
     refuse_if_any(volume_faults(volume_mw, "mw"))
     if volume_mw > held.volume_mw:
         message = f"{volume_mw} MW is more than the {held.volume_mw} MW of the authorisation."
-        raise refusal("INSUFFICIENT_RIGHTS", message, "mw")
+        raise refusal(ErrorCode.INSUFFICIENT_RIGHTS, message, "mw")
     kept_mw = held.volume_mw - volume_mw
     cents = share_out(to_cents(held.amount), {"kept": kept_mw, "moved": volume_mw})
     return Rights(kept_mw, from_cents(cents["kept"])), Rights(volume_mw, from_cents(cents["moved"]))

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.periods import BusinessDays, Month, nz_text, nz_time
 from domain.register.ftrs import Ftr, FtrStatus
@@ -76,10 +77,10 @@ def timing_faults(
     """Allocation Plan 2.6: not after the cut-off, and not while an auction is in progress."""
     if now >= deadline:
         message = f"Assignments of FTRs for {period} closed at {nz_text(deadline)}."
-        return [Fault("ASSIGNMENTS_CLOSED", message)]
+        return [Fault(ErrorCode.ASSIGNMENTS_CLOSED, message)]
     return [
         Fault(
-            "AUCTION_IN_PROGRESS",
+            ErrorCode.AUCTION_IN_PROGRESS,
             f"No assignment can be registered until {name} is published or suspended.",
         )
         for name in auctions_in_progress
@@ -91,22 +92,22 @@ def terms_faults(ftr: Ftr, terms: Terms) -> list[Fault]:
     faults = volume_faults(terms.volume_mw, "mw")
     if not ftr.volume_mw:
         message = f"FTR {ftr.id} is sold out: it has no volume to assign."
-        faults = [Fault("INSUFFICIENT_HOLDING", message, ("ftrId",))]
+        faults = [Fault(ErrorCode.INSUFFICIENT_HOLDING, message, ("ftrId",))]
     elif not faults and terms.volume_mw > ftr.volume_mw:
         message = (
             f"FTR {ftr.id} has {ftr.volume_mw} MW, so {terms.volume_mw} MW cannot be assigned."
         )
-        faults.append(Fault("INSUFFICIENT_HOLDING", message, ("mw",)))
+        faults.append(Fault(ErrorCode.INSUFFICIENT_HOLDING, message, ("mw",)))
     if terms.price is not None:
         faults += price_faults(terms.price, "price")
     if ftr.holder != terms.assignor:
         message = f"FTR {ftr.id} is held by {ftr.holder}, not {terms.assignor}."
-        faults.append(Fault("NOT_HOLDER", message, ("ftrId",)))
+        faults.append(Fault(ErrorCode.NOT_HOLDER, message, ("ftrId",)))
     if ftr.settled:
-        faults.append(Fault("FTR_SETTLED", f"FTR {ftr.id} has been settled.", ("ftrId",)))
+        faults.append(Fault(ErrorCode.FTR_SETTLED, f"FTR {ftr.id} has been settled.", ("ftrId",)))
     if terms.assignee == terms.assignor:
         message = f"{terms.assignor} cannot assign an FTR to itself."
-        faults.append(Fault("INVALID_ASSIGNEE", message, ("assignee",)))
+        faults.append(Fault(ErrorCode.INVALID_ASSIGNEE, message, ("assignee",)))
     return faults
 
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from domain.auction.bids import Bid
 from domain.auction.validation import draw_sales
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.products import Side
 from domain.register.ftrs import NO_DOLLARS, Ftr, oldest_first
@@ -101,7 +102,7 @@ def post_trades(
         )
     except ValueError:
         message = f"{auction} would sell more of a product than its seller holds."
-        raise refusal("OVERSOLD", message) from None
+        raise refusal(ErrorCode.OVERSOLD, message) from None
     sales = []
     for place, drawn in enumerate(draws):
         # A sale is rounded once and then shared, so it is the same however the holding is split.

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import nz_text
 from domain.rentals import parts
@@ -119,7 +120,7 @@ class Calculation:
     def _rounded(self, dollars: float) -> Decimal:
         if not abs(dollars) <= MAX_INTERVAL_DOLLARS:
             raise refusal(
-                "INVALID_CASE",
+                ErrorCode.INVALID_CASE,
                 f"The prices and flows at {nz_text(self.interval.start)} give rentals beyond "
                 f"the limit of ${MAX_INTERVAL_DOLLARS:,.0f} an interval.",
             )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import HalfspaceIntersection, QhullError
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Grid, GridHub, GridPolicy
@@ -83,4 +84,4 @@ def _vertices(shift: Floats, limit_mw: Floats, island: Island) -> Floats:
 
 def _cannot(reason: str) -> Exception:
     message = f"Injection patterns cannot be derived: {reason}. Supply the patterns instead."
-    return refusal("PATTERNS_NOT_DERIVED", message)
+    return refusal(ErrorCode.PATTERNS_NOT_DERIVED, message)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.grid.model import Grid
 from domain.grid.topology import live_buses
@@ -16,7 +17,7 @@ def island_faults(grid: Grid, hubs: Sequence[Hub]) -> dict[Hub, Fault]:
     buses = {island: live_buses(grid.branches, grid.buses_of(end)) for island, end in ends.items()}
     return {
         hub: Fault(
-            "WRONG_ISLAND",
+            ErrorCode.WRONG_ISLAND,
             f"The grid has {hub.settlement_node}, the node of hub {hub.code}, in the "
             f"{island.name.title()} Island, not the {hub.island.name.title()}.",
         )

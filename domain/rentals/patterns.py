@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.units import MAX_MW
 
@@ -28,9 +29,12 @@ def pattern_faults(patterns: Patterns, known_hubs: Collection[str]) -> list[Faul
     """Schedule 14.3, 7: each pattern takes from the hubs as much as it injects at them."""
     if not 1 <= len(patterns.names) <= MAX_PATTERNS:
         message = f"There are {len(patterns.names):,} patterns: give 1 to {MAX_PATTERNS:,}."
-        return [Fault("INVALID_PATTERN", message)]
+        return [Fault(ErrorCode.INVALID_PATTERN, message)]
     faults = [
-        Fault("UNKNOWN_HUB", f"{hub[:40]!r} is not a hub. The hubs are {', '.join(known_hubs)}.")
+        Fault(
+            ErrorCode.UNKNOWN_HUB,
+            f"{hub[:40]!r} is not a hub. The hubs are {', '.join(known_hubs)}.",
+        )
         for hub in patterns.hubs
         if hub not in known_hubs
     ]
@@ -41,7 +45,7 @@ def pattern_faults(patterns: Patterns, known_hubs: Collection[str]) -> list[Faul
             problem = f"is not balanced: its injections add up to {sum(row):,.3f} MW, not 0"
         else:
             continue
-        faults.append(Fault("INVALID_PATTERN", f"Pattern {name} {problem}.", (at,)))
+        faults.append(Fault(ErrorCode.INVALID_PATTERN, f"Pattern {name} {problem}.", (at,)))
     if not faults and not patterns.hubs_in_use:
-        faults.append(Fault("INVALID_PATTERN", "No pattern injects anything at any hub."))
+        faults.append(Fault(ErrorCode.INVALID_PATTERN, "No pattern injects anything at any hub."))
     return faults

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.grid.model import Link
 from domain.grid.network import Floats, Indices, Network, islands
@@ -46,7 +47,7 @@ def hub_shift_factors(
 
 def _cut_off(hub: Hub, how: str) -> Refusal:
     return refusal(
-        "HUB_CUT_OFF",
+        ErrorCode.HUB_CUT_OFF,
         f"{hub.settlement_node}, the settlement node of hub {hub.code}, {how}. "
         f"Supply injection patterns that leave {hub.code} out.",
     )

@@ -7,6 +7,7 @@ from datetime import date
 from enum import StrEnum
 from itertools import groupby
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.periods import Month, trading_periods_in
 from domain.units import from_cents
@@ -30,9 +31,9 @@ class HubPrice:
 
 
 class PriceProblem(StrEnum):
-    MISSING = "MISSING_PRICE"
-    CONFLICTING = "CONFLICTING_PRICE"
-    INTERIM = "INTERIM_PRICE"
+    MISSING = ErrorCode.MISSING_PRICE
+    CONFLICTING = ErrorCode.CONFLICTING_PRICE
+    INTERIM = ErrorCode.INTERIM_PRICE
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 from functools import cache
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.quantities import quantity_faults
 from domain.shares import share_dollars
@@ -97,7 +98,9 @@ def _cost_faults(costs: DevelopmentCosts) -> list[Fault]:
         if found := amount_faults(dollars, field):
             faults += found
         elif dollars < 0:
-            faults.append(Fault("INVALID_AMOUNT", f"The {kind} costs are below zero.", (field,)))
+            faults.append(
+                Fault(ErrorCode.INVALID_AMOUNT, f"The {kind} costs are below zero.", (field,))
+            )
     return faults
 
 
@@ -110,6 +113,6 @@ def _payer_faults(payers: Payers) -> list[Fault]:
             found += quantity_faults(weight, unit, field, index, measure)
         if not found and not any(weight for _, weight in listed):
             message = f"Every {measure} in {field} is zero, so there is nothing to share by."
-            found.append(Fault("INVALID_QUANTITY", message, (field,)))
+            found.append(Fault(ErrorCode.INVALID_QUANTITY, message, (field,)))
         faults += found
     return faults

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.quantities import quantity_faults
 
@@ -21,6 +22,6 @@ def exemption_test(traded_mwh: Decimal, reconciled_mwh: Decimal) -> Exemption:
     )
     if not reconciled_mwh:
         message = "With no reconciled electricity in the qualifying period, there is no test."
-        raise refusal("INVALID_QUANTITY", message, "reconciledMwh")
+        raise refusal(ErrorCode.INVALID_QUANTITY, message, "reconciledMwh")
     limit_mwh = reconciled_mwh / 10
     return Exemption(traded_mwh <= limit_mwh, limit_mwh)

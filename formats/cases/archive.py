@@ -10,6 +10,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 
 MAX_ZIP_BYTES = 200_000_000
@@ -63,7 +64,7 @@ def archive_from_bytes(data: bytes, name: str) -> Archive:
         zipped = zipfile.ZipFile(io.BytesIO(data))
     except _DAMAGE as error:
         cause = "is a zip that is damaged or cut short" if data[:2] == b"PK" else "is not a zip"
-        raise refusal("INVALID_ARCHIVE", f"{name} {cause}.") from error
+        raise refusal(ErrorCode.INVALID_ARCHIVE, f"{name} {cause}.") from error
     entries = zipped.infolist()
     if len(entries) > MAX_MEMBERS:
         raise _too_large(name, f"holds more than {MAX_MEMBERS:,} files")
@@ -87,7 +88,7 @@ def read_limited(path: Path, most_bytes: int) -> bytes:
             while len(data) <= most_bytes and (chunk := file.read(1 << 20)):
                 data += chunk
     except OSError as error:
-        raise refusal("UNREADABLE_FILE", f"{path}: {error.strerror or error}.") from error
+        raise refusal(ErrorCode.UNREADABLE_FILE, f"{path}: {error.strerror or error}.") from error
     if len(data) > most_bytes:
         raise _too_large(path.name, f"is larger than {most_bytes // 10**6} MB")
     return bytes(data)
@@ -120,16 +121,18 @@ def _unzip(zipped: zipfile.ZipFile, entry: zipfile.ZipInfo, archive: str) -> byt
     if entry.file_size > MAX_MEMBER_BYTES:
         raise _too_large(place, f"expands to more than {MAX_MEMBER_BYTES // 10**6} MB")
     if entry.flag_bits & 1:
-        raise refusal("INVALID_ARCHIVE", f"{place} is protected by a password.")
+        raise refusal(ErrorCode.INVALID_ARCHIVE, f"{place} is protected by a password.")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         # zipfile bounds the output of these two alone.
-        raise refusal("INVALID_ARCHIVE", f"{place} is not compressed with Deflate. Zip it again.")
+        raise refusal(
+            ErrorCode.INVALID_ARCHIVE, f"{place} is not compressed with Deflate. Zip it again."
+        )
     try:
         with zipped.open(entry) as file:
             return file.read(entry.file_size + 1)
     except _DAMAGE as error:
-        raise refusal("INVALID_ARCHIVE", f"{place} is damaged: {error}.") from error
+        raise refusal(ErrorCode.INVALID_ARCHIVE, f"{place} is damaged: {error}.") from error
 
 
 def _too_large(name: str, cause: str) -> Refusal:
-    return refusal("FILE_TOO_LARGE", f"{name} {cause}.")
+    return refusal(ErrorCode.FILE_TOO_LARGE, f"{name} {cause}.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from formats.cases.archive import Archive, Member
 from formats.cases.records import Records, Table
@@ -87,11 +88,11 @@ class Case:
             raise self._missing(what)
         if len(members) > 1:
             raise refusal(
-                "INVALID_CASE",
+                ErrorCode.INVALID_CASE,
                 f"{self.name}: both {members[0].path} and {members[1].path} could be {what}, "
                 "and nothing tells them apart.",
             )
         return _read(self.archive, members[0])
 
     def _missing(self, what: str) -> Refusal:
-        return refusal("INVALID_CASE", f"{self.name} lacks {what}.")
+        return refusal(ErrorCode.INVALID_CASE, f"{self.name} lacks {what}.")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.model import Branch, Grid, GridHub, GroupConstraint, Link
 from domain.grid.topology import live_buses
@@ -31,7 +32,7 @@ def grid_of_case(case: Case, interval: datetime | None = None) -> Grid:
     for end in (link.south_node, link.north_node):
         if not (island := live_buses(branches, nodes.get(end, {}))):
             message = f"{case.name}: {end}, an end of the HVDC link, is absent or dead."
-            raise refusal("INVALID_CASE", message)
+            raise refusal(ErrorCode.INVALID_CASE, message)
         live |= island
     nodes = {node: buses for node, buses in nodes.items() if not live.isdisjoint(buses)}
     hubs = [GridHub(hub.code, hub.settlement_node) for hub in DEFAULT_HUBS]
@@ -63,7 +64,7 @@ def _choose(case: Case, interval: datetime | None) -> datetime:
     if local not in case.intervals:
         first, last = stamp_text(case.intervals[0]), stamp_text(case.intervals[-1])
         raise refusal(
-            "UNKNOWN_INTERVAL",
+            ErrorCode.UNKNOWN_INTERVAL,
             f"{case.name} has no interval {stamp_text(local)}. Its first is {first}, "
             f"and its last {last}.",
             "interval",

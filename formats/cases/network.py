@@ -7,6 +7,7 @@ from datetime import datetime
 from itertools import compress
 from typing import TypeVar
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from formats.cases.case import DAILY, MARKET, MODEL, STATIC_NETWORK, Case
 from formats.cases.records import Table
@@ -146,7 +147,7 @@ def _nodes(case: Case, interval: datetime, bus_of: dict[Key, str]) -> dict[str, 
         stamps = listed.by_interval() if listed else {}
         if not (earlier := [stamp for stamp in stamps if stamp < interval]):
             message = f"{table.member}: PNODE has no rows for {stamp_text(interval)}."
-            raise refusal("INVALID_CASE", message)
+            raise refusal(ErrorCode.INVALID_CASE, message)
         table = stamps[max(earlier)]
     # Dispatch-only nodes are nowhere on the network, so their factors need not be numbers.
     placed = [station not in ("", "N/A") for station in table.text("KEY1")]

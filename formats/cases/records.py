@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Self
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from formats.cases.stamps import cell_stamp
 
@@ -81,7 +82,7 @@ class Records:
         text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
         text = text.rstrip(" \t\r\n,\x1a")
         if text.count("\n") > MAX_LINES:
-            raise refusal("FILE_TOO_LARGE", f"{member} has more than {MAX_LINES:,} lines.")
+            raise refusal(ErrorCode.FILE_TOO_LARGE, f"{member} has more than {MAX_LINES:,} lines.")
         lines = text.split("\n" if "\n" in text else "\r")
         if not (lines[-1].startswith("C,") and "END OF REPORT" in lines[-1].upper()):
             raise _invalid(member, "the file is cut short: its last line is not END OF REPORT")
@@ -116,4 +117,4 @@ class Records:
 
 
 def _invalid(place: str, cause: str) -> Refusal:
-    return refusal("INVALID_CASE", f"{place}: {cause}.")
+    return refusal(ErrorCode.INVALID_CASE, f"{place}: {cause}.")

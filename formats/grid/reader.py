@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path, PurePosixPath
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.checks import check_grid
 from domain.grid.model import Grid
@@ -38,7 +39,7 @@ def grid_from_bytes(data: bytes, file_name: str, interval: datetime | None = Non
     name = printable(file_name, 200)
     if not data.startswith(b"PK"):
         raise refusal(
-            "INVALID_GRID",
+            ErrorCode.INVALID_GRID,
             f"{name} is not a grid. Give a market case (a zip or a folder), or a plain grid's "
             "tables (a folder, a zip or an xlsx workbook).",
         )
@@ -56,7 +57,7 @@ def _from_archive(archive: Archive, data: bytes, interval: datetime | None) -> G
         grid = grid_of_case(Case(archive), interval)
     elif interval is not None:
         message = f"{archive.name} is not a market case, so it has no intervals to choose from."
-        raise refusal("UNKNOWN_INTERVAL", message, "interval")
+        raise refusal(ErrorCode.UNKNOWN_INTERVAL, message, "interval")
     else:
         grid = _plain(archive, data)
     check_grid(grid, grid.policy)
@@ -80,14 +81,14 @@ def _plain(archive: Archive, data: bytes) -> Grid:
         table = squeezed(stem)
         if table in sources:
             message = f"{archive.name} has two {table} tables: {sources[table]} and {source}."
-            raise refusal("INVALID_GRID", message)
+            raise refusal(ErrorCode.INVALID_GRID, message)
         if table in TABLES:
             sources[table] = source
         elif table != "readme":
             ignored.append(f"{source} is ignored. A grid's tables are {', '.join(TABLES)}.")
     if missing := [table for table in ("branches", "hubs") if table not in sources]:
         raise refusal(
-            "INVALID_GRID",
+            ErrorCode.INVALID_GRID,
             f"{archive.name} is neither a market case nor a plain grid: it has no .MSSNET file, "
             f"and no {' or '.join(missing)} table.",
         )

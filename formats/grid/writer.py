@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.checks import MAX_LIMIT_MW
 from domain.grid.model import Branch, Grid
@@ -22,7 +23,9 @@ def write_grid(grid: Grid, path: Path, *, overwrite: bool = False) -> None:
     else:
         files = {path / name: data for name, data in _csv_files(grid).items()}
     if not overwrite and (taken := [file for file in files if file.exists()]):
-        raise refusal("FILE_EXISTS", f"{taken[0]} already exists. Give --force to replace it.")
+        raise refusal(
+            ErrorCode.FILE_EXISTS, f"{taken[0]} already exists. Give --force to replace it."
+        )
     next(iter(files)).parent.mkdir(parents=True, exist_ok=True)
     for file, data in files.items():
         partial = file.with_name(f".{file.name}.partial")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal
 from domain.must_run.blocks import TimeBlock
 from domain.must_run.clearing import Bid, bid_faults
@@ -29,7 +30,9 @@ def _received(cell: str) -> tuple[datetime, bool]:
     try:
         return cells.instant(f"{_ANY_DAY} {cell}"), False
     except BadCell:
-        raise BadCell(f"{quoted(cell)} is not a time such as 08:30:15.", "INVALID_DATE") from None
+        raise BadCell(
+            f"{quoted(cell)} is not a time such as 08:30:15.", ErrorCode.INVALID_DATE
+        ) from None
 
 
 def _check_positive(table: Table, row: Row) -> None:
@@ -56,7 +59,7 @@ def read_book(data: bytes | str, file_name: str, bid_limit: int) -> list[Bid]:
             made[generator] += 1
             if made[generator] == bid_limit + 1:
                 message = f"{quoted(row['generator'])} has more than {bid_limit} bids in the block."
-                table.fault(row, "generator", message, "TOO_MANY_BIDS")
+                table.fault(row, "generator", message, ErrorCode.TOO_MANY_BIDS)
     return [Bid(row["generator"], row["mw"], row["price"], row["received"][0]) for row in table]
 
 
@@ -72,7 +75,9 @@ def read_own_bids(
         except Refusal:
             pass
         names = ", ".join(map(str, blocks))
-        raise BadCell(f"{quoted(cell)} is not one of the day's blocks: {names}.", "INVALID_BLOCK")
+        raise BadCell(
+            f"{quoted(cell)} is not one of the day's blocks: {names}.", ErrorCode.INVALID_BLOCK
+        )
 
     columns = [
         Column("block", block, aliases=("time block",)),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.must_run.quantity import DayOfLoad
 from domain.periods import Month, trading_periods_in
 from domain.quantities import quantity_faults
@@ -56,7 +57,7 @@ def read_load(data: bytes | str, file_name: str) -> list[DeliveredLoad]:
         for row in table if netted else ():
             if row["off_market_mw"] is None:
                 message = "The cell is blank. Write 0 if nothing was traded outside the market."
-                table.fault(row, "off_market_mw", message, "BLANK_CELL")
+                table.fault(row, "off_market_mw", message, ErrorCode.BLANK_CELL)
             elif row["off_market_mw"] > row["demand_mw"]:
                 table.fault(row, "off_market_mw", "It is more than the total demand.")
     return [
@@ -110,9 +111,9 @@ def _reconciled(table: Table, who: str, known: Collection[str], month: Month) ->
     for row in _distinct(table, who, "date", "trading_period", "node"):
         if row[who] not in known:
             message = f"{quoted(row[who])} is not the code of a {who}."
-            table.fault(row, who, message, "UNKNOWN_PARTICIPANT")
+            table.fault(row, who, message, ErrorCode.UNKNOWN_PARTICIPANT)
         elif row["date"] and Month.of(row["date"]) != month:
-            table.fault(row, "date", f"{row['date']} is not in {month}.", "WRONG_PERIOD")
+            table.fault(row, "date", f"{row['date']} is not in {month}.", ErrorCode.WRONG_PERIOD)
         else:
             yield row
 
@@ -122,7 +123,7 @@ def _check_units(table: Table, unit: str) -> None:
     for column, heading in table.headings.items():
         if (named := _UNIT.search(heading)) and named[0].lower() != unit.lower():
             message = f"The figures must be in {unit}, not {named[0]}."
-            table.fault(table.header_row, column, message, "WRONG_UNIT")
+            table.fault(table.header_row, column, message, ErrorCode.WRONG_UNIT)
 
 
 def _distinct(table: Table, *key: str) -> Iterator[Row]:
@@ -134,10 +135,10 @@ def _distinct(table: Table, *key: str) -> Iterator[Row]:
         earlier = first_seen.setdefault(tuple(row[column] for column in key), row.number)
         if day and number is not None and not 1 <= number <= lengths[day]:
             message = f"{day} has trading periods 1 to {lengths[day]}, and no {number}."
-            table.fault(row, "trading_period", message, "INVALID_TRADING_PERIOD")
+            table.fault(row, "trading_period", message, ErrorCode.INVALID_TRADING_PERIOD)
         elif earlier != row.number:
             same = ", ".join(column for column in key if column in table.headings)
-            table.fault(row, None, f"Row {earlier} has the same {same}.", "DUPLICATE")
+            table.fault(row, None, f"Row {earlier} has the same {same}.", ErrorCode.DUPLICATE)
         else:
             yield row
 
@@ -153,5 +154,7 @@ def _whole_days(table: Table) -> dict[date, list[Row]]:
         gaps = [str(n) for n in range(1, trading_periods_in(day) + 1) if n not in rows]
         if gaps and not unreadable:
             message = f"{day} has no figure for trading period {', '.join(gaps)}."
-            table.fault(None, None, f"{message} A gap is never taken as zero.", "MISSING_LOAD")
+            table.fault(
+                None, None, f"{message} A gap is never taken as zero.", ErrorCode.MISSING_LOAD
+            )
     return {day: [rows[n] for n in sorted(rows)] for day, rows in sorted(found.items())}

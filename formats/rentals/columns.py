@@ -17,6 +17,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from formats.cases.records import Records, Table
 from formats.cases.stamps import cell_stamp
@@ -171,4 +172,4 @@ class Columns:
 
 
 def invalid_case(message: str) -> Refusal:
-    return refusal("INVALID_CASE", f"{message}.")
+    return refusal(ErrorCode.INVALID_CASE, f"{message}.")

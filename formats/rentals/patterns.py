@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from domain.error_codes import ErrorCode
 from domain.products import Hub
 from domain.rentals.patterns import MAX_PATTERNS, Patterns, pattern_faults
 from formats.tables import Column, cells, scan_table, write_csv
@@ -25,7 +26,7 @@ def read_patterns(data: bytes | str, file_name: str, hubs: Sequence[Hub]) -> Pat
         for heading in table.others:
             if any(_is_injection(row[heading]) for row in table):
                 message = f"This is not a hub. The hubs are {', '.join(known)}."
-                table.fault(table.header_row, heading, message, "UNKNOWN_HUB")
+                table.fault(table.header_row, heading, message, ErrorCode.UNKNOWN_HUB)
         table.check()
         codes = tuple(code for code in table.headings if code in known)
         patterns = Patterns(
@@ -37,7 +38,7 @@ def read_patterns(data: bytes | str, file_name: str, hubs: Sequence[Hub]) -> Pat
             # A sum of balanced patterns is balanced, and would be taken for a larger one.
             if _TOTAL.fullmatch(name) or all(row[code] is None for code in codes):
                 message = f"{name!r} is a total or has no figures. Leave the row out."
-                table.fault(number, None, message, "INVALID_PATTERN")
+                table.fault(number, None, message, ErrorCode.INVALID_PATTERN)
         for fault in pattern_faults(patterns, known):
             place = table.rows[int(fault.path[0])] if fault.path else None
             table.fault(place, None, fault.message, fault.code)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from domain import units
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.products import DEFAULT_HUBS, FtrType, Side
 from formats.tables import dates
@@ -38,7 +39,7 @@ def hub(cell: str) -> str:
     """A hub's code, in capitals. Whether the market has that hub is the caller's to check."""
     code = _HUB_NAMES.get(squeezed(cell), cell.upper())
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9_.-]{0,31}", code):
-        raise BadCell(f"{quoted(cell)} is not a hub code such as OTA.", "UNKNOWN_HUB")
+        raise BadCell(f"{quoted(cell)} is not a hub code such as OTA.", ErrorCode.UNKNOWN_HUB)
     return code
 
 
@@ -57,13 +58,13 @@ def choice(options: Mapping[str, T], wanted: str | None = None) -> Callable[[str
 
 def _bounded(value: Decimal) -> Decimal:
     if value.copy_abs() > _LARGEST:
-        raise BadCell(f"{value:.3E} is too large a number.", "INVALID_NUMBER")
+        raise BadCell(f"{value:.3E} is too large a number.", ErrorCode.INVALID_NUMBER)
     return value if value else value.copy_abs()
 
 
 def _whole(value: Decimal) -> int:
     if _bounded(value) != int(value):
-        raise BadCell(f"{value} is not a whole number.", "INVALID_NUMBER")
+        raise BadCell(f"{value} is not a whole number.", ErrorCode.INVALID_NUMBER)
     return int(value)
 
 

@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
+from domain.error_codes import ErrorCode
 from domain.periods import FIRST_YEAR, LAST_YEAR, NZ, Month
 from formats.tables.table import BadCell, quoted
 
@@ -42,7 +43,7 @@ def parse_month(text: str) -> Month:
             text,
             f"reads as {day.day} {day:%B %Y}, which is not the first day of a month. "
             "Write the month as in 2027-04.",
-            "AMBIGUOUS_DATE",
+            ErrorCode.AMBIGUOUS_DATE,
         )
     return Month.of(day)
 
@@ -62,7 +63,7 @@ def parse_instant(text: str) -> datetime:
             raise _bad(
                 text,
                 "falls in the hour that daylight saving skips or repeats. Add NZST or NZDT.",
-                "AMBIGUOUS_DATE",
+                ErrorCode.AMBIGUOUS_DATE,
             )
     return moment.astimezone(UTC)
 
@@ -94,7 +95,7 @@ def _moment(text: str, wanted: str) -> datetime:
             raise _bad(
                 text,
                 "has the month before the day. Write every date day first, or as in 2027-04-30.",
-                "AMBIGUOUS_DATE",
+                ErrorCode.AMBIGUOUS_DATE,
             )
         if day := _day(parts):
             _in_range(day, text)
@@ -153,5 +154,5 @@ def _in_range(day: date, text: str) -> date:
     return day
 
 
-def _bad(text: str, problem: str, code: str = "INVALID_DATE") -> BadCell:
+def _bad(text: str, problem: str, code: str = ErrorCode.INVALID_DATE) -> BadCell:
     return BadCell(f"{quoted(text)} {problem}", code)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from formats.tables.table import MAX_FAULTS, Table
 
@@ -45,7 +46,9 @@ class Entries(Generic[T]):
             return self.source.faults
         faults = sorted(self._listed, key=lambda fault: fault.path[1])[:MAX_FAULTS]
         if more := len(self._listed) - len(faults):
-            faults.append(Fault("MORE_FAULTS", f"Faults not shown: {more:,}.", (self.source,)))
+            faults.append(
+                Fault(ErrorCode.MORE_FAULTS, f"Faults not shown: {more:,}.", (self.source,))
+            )
         return faults
 
     def check(self) -> None:

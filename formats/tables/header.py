@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Place, Refusal
 from formats.tables.numbers import Number
 from formats.tables.sheets import Sheet, bad_file
@@ -46,7 +47,9 @@ def find_header(
     tops = [headers for sheet in sheets if (headers := _top_rows(sheet, columns))]
     candidates = [max(headers, key=merit) for headers in tops]
     if not candidates:
-        raise bad_file(name, "The file is empty, or has no row that can be read.", "EMPTY_FILE")
+        raise bad_file(
+            name, "The file is empty, or has no row that can be read.", ErrorCode.EMPTY_FILE
+        )
     best = max(candidates, key=merit)
     if not best.places and (required or not open_ended):
         wanted = ", ".join(column.name for column in columns if column.required or not required)
@@ -54,14 +57,14 @@ def find_header(
             name,
             f"No header row was found. One row must name the columns: {wanted}. "
             f"The file starts {quoted(' '.join(best.headings))}.",
-            "MISSING_COLUMN",
+            ErrorCode.MISSING_COLUMN,
         )
     rivals = [each.sheet.name for each in candidates if each.places and merit(each)[0]]
     if best.sheet.name and len(rivals) > 1:
         raise bad_file(
             name,
             f"The sheets {', '.join(map(quoted, rivals))} each hold such a table. Keep only one.",
-            "AMBIGUOUS_SHEET",
+            ErrorCode.AMBIGUOUS_SHEET,
         )
     # What stands above the header is skipped as a title, so it must not be a table too.
     for above, below in pairwise(tops[candidates.index(best)]):
@@ -70,7 +73,7 @@ def find_header(
                 name,
                 f"Rows {above.row} and {best.row} each head a table. Put all the rows under one "
                 "header.",
-                "AMBIGUOUS_SHEET",
+                ErrorCode.AMBIGUOUS_SHEET,
             )
     if faults := _faults(best, name, columns):
         raise Refusal(*faults)
@@ -106,23 +109,23 @@ def _faults(header: Header, name: str, columns: Sequence[Column]) -> list[Fault]
         faults.append(Fault(code, f"{name}, row {header.row}: {message}", path))
 
     if any(header.headings[MAX_COLUMNS:]):
-        add("FILE_TOO_LARGE", f"There are more than {MAX_COLUMNS:,} columns.")
+        add(ErrorCode.FILE_TOO_LARGE, f"There are more than {MAX_COLUMNS:,} columns.")
     found = printable(", ".join(filter(None, header.headings)), 200)
     for column in columns:
         places = header.places.get(column.name, [])
         if len(places) > 1:
             both = " and ".join(quoted(header.headings[place]) for place in places[:2])
             message = f"The columns {both} both give {column.name}. Keep only one."
-            add("DUPLICATE_COLUMN", message, column.name)
+            add(ErrorCode.DUPLICATE_COLUMN, message, column.name)
         elif not places and column.required:
             message = f"There is no column {quoted(column.name)}. The header has: {found}."
-            add("MISSING_COLUMN", message, column.name)
+            add(ErrorCode.MISSING_COLUMN, message, column.name)
         elif places and _in_other_units(heading := header.headings[places[0]], column):
             message = (
                 f"The column {quoted(heading)} is in other units. Nothing is converted, so give "
                 "its figures in MW, MWh or dollars, whichever the column holds."
             )
-            add("WRONG_UNIT", message, column.name)
+            add(ErrorCode.WRONG_UNIT, message, column.name)
     return faults
 
 

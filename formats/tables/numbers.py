@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Generic, TypeVar
 
+from domain.error_codes import ErrorCode
 from formats.tables.table import BadCell, quoted
 
 T = TypeVar("T")
@@ -67,7 +68,7 @@ class Number(Generic[T]):
         values = set(readings.values())
         if not values:
             finite = "finite " if _NOT_FINITE.fullmatch(text.upper()) else ""
-            raise BadCell(f"{quoted(text)} is not a {finite}number.", "INVALID_NUMBER")
+            raise BadCell(f"{quoted(text)} is not a {finite}number.", ErrorCode.INVALID_NUMBER)
         if len(values) == 1:
             return self.finish(values.pop())
         if mark := self._decimal_mark(text, habits()):
@@ -76,7 +77,7 @@ class Number(Generic[T]):
         raise BadCell(
             f"{quoted(text)} could mean {small.normalize():f} or {large:f}. "
             "Write it with no thousands separator and no spare decimal places.",
-            "AMBIGUOUS_NUMBER",
+            ErrorCode.AMBIGUOUS_NUMBER,
         )
 
     def _decimal_mark(self, text: str, habits: Habits) -> str | None:

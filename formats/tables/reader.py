@@ -6,6 +6,7 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
+from domain.error_codes import ErrorCode
 from formats.tables.header import Header, find_header
 from formats.tables.numbers import Habits, Number
 from formats.tables.sheets import bad_file, sheets_of
@@ -79,7 +80,7 @@ def scan_table(
     if sheet is not None and any(each.name for each in sheets):
         sheets = [each for each in sheets if squeezed(each.name) == squeezed(sheet)]
         if not sheets:
-            raise bad_file(name, f"There is no sheet {quoted(sheet)}.", "MISSING_SHEET")
+            raise bad_file(name, f"There is no sheet {quoted(sheet)}.", ErrorCode.MISSING_SHEET)
         name = f"{name}, sheet {printable(sheets[0].name)}"
     header = find_header(sheets, name, columns, open_ended=others is not None)
     places = {column: found[0] for column, found in header.places.items()}
@@ -91,14 +92,14 @@ def scan_table(
             heading = unguarded(written)
             if others and any(column.name == heading for column in columns):
                 message = f"There are two columns {quoted(heading)}. Keep only one."
-                raise bad_file(name, message, "DUPLICATE_COLUMN")
+                raise bad_file(name, message, ErrorCode.DUPLICATE_COLUMN)
             table.others.append(heading)
             if others:
                 places[heading] = place
                 columns.append(Column(heading, others, blank_ok=True))
     seen = _read_rows(table, header, columns, places, keep or {}, max_rows)
     if not seen and not empty_ok:
-        raise bad_file(name, "There are no rows under the header.", "EMPTY_FILE")
+        raise bad_file(name, "There are no rows under the header.", ErrorCode.EMPTY_FILE)
     return table
 
 
@@ -119,7 +120,7 @@ class _Values(dict[str, Any]):
         elif self.blank_ok:
             value = self.column.default
         else:
-            raise BadCell("The cell is blank.", "BLANK_CELL")
+            raise BadCell("The cell is blank.", ErrorCode.BLANK_CELL)
         if len(self) < _MAX_REMEMBERED:
             self[cell] = value
         return value
@@ -149,9 +150,9 @@ def _read_rows(
         seen += 1
         if seen > max_rows:
             message = f"There are more than {max_rows:,} rows."
-            raise bad_file(table.name, message, "TOO_MANY_ROWS")
+            raise bad_file(table.name, message, ErrorCode.TOO_MANY_ROWS)
         if len(cells) > widest and header.sheet.separator and "".join(cells[width:]).strip():
-            table.fault(number, None, _too_wide(header, width), "RAGGED_ROW")
+            table.fault(number, None, _too_wide(header, width), ErrorCode.RAGGED_ROW)
             continue
         cells = [*cells, ""] if len(cells) >= width else [*cells, *[""] * (width + 1 - len(cells))]
         try:
@@ -186,7 +187,7 @@ def _report(table: Table, number: int, cells: Sequence[str], readers: list[_Valu
         try:
             reader[cells[reader.place]]
         except ValueError as error:
-            code = error.code if isinstance(error, BadCell) else "INVALID_CELL"
+            code = error.code if isinstance(error, BadCell) else ErrorCode.INVALID_CELL
             table.fault(number, reader.column.name, str(error), code)
 
 

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from formats.tables.encodings import decode
 from formats.tables.table import printable
@@ -51,7 +52,9 @@ def sheet_names(data: bytes | str, file_name: str) -> list[str]:
 def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
     """The contents decide the format: a file's name is often wrong about it."""
     if len(data) > MAX_FILE_BYTES:
-        raise bad_file(name, f"The file is over {MAX_FILE_BYTES >> 20} MB.", "FILE_TOO_LARGE")
+        raise bad_file(
+            name, f"The file is over {MAX_FILE_BYTES >> 20} MB.", ErrorCode.FILE_TOO_LARGE
+        )
     if isinstance(data, bytes) and is_workbook(data):
         from formats.tables.workbooks import workbook_sheets  # Most uploads never need it.
 
@@ -66,7 +69,7 @@ def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
     ]
 
 
-def bad_file(name: str, message: str, code: str = "UNREADABLE_FILE") -> Refusal:
+def bad_file(name: str, message: str, code: str = ErrorCode.UNREADABLE_FILE) -> Refusal:
     return refusal(code, f"{name}: {message}", "file")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 
 MAX_FAULTS = 1_000
@@ -84,7 +85,11 @@ class Table:
             self.check()
 
     def fault(
-        self, row: Row | int | None, column: str | None, message: str, code: str = "INVALID_ROW"
+        self,
+        row: Row | int | None,
+        column: str | None,
+        message: str,
+        code: str = ErrorCode.INVALID_ROW,
     ) -> None:
         """Add a fault to the report. The file, row and column are put in front of `message`."""
         number = row.number if isinstance(row, Row) else row
@@ -111,7 +116,7 @@ class Table:
         faults = [fault for _, fault in self._found]
         if more := self._count - len(faults):
             message = f"{self.name}: {more:,} more {'fault is' if more == 1 else 'faults are'}"
-            faults.append(Fault("MORE_FAULTS", f"{message} not shown.", ("file",)))
+            faults.append(Fault(ErrorCode.MORE_FAULTS, f"{message} not shown.", ("file",)))
         return faults
 
     def check(self) -> None:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from domain.error_codes import ErrorCode
 from formats.tables.encodings import UNDECODED
 from formats.tables.table import BadCell
 from formats.tables.writers import unguarded
@@ -28,11 +29,11 @@ def clean_text(cell: str) -> str:
         raise ValueError(f"The cell has more than {MAX_CELL_CHARACTERS:,} characters.")
     if found := _CONTROL.search(cell):
         what = "a NUL" if found[0] == "\0" else f"the control character {ord(found[0])}"
-        raise BadCell(f"The cell contains {what}, which is not text.", "INVALID_TEXT")
+        raise BadCell(f"The cell contains {what}, which is not text.", ErrorCode.INVALID_TEXT)
     if not cell.isascii():
         if UNDECODED in cell:
             message = "The text is in an unknown or mixed encoding. Save the file as CSV UTF-8."
-            raise BadCell(message, "INVALID_TEXT")
+            raise BadCell(message, ErrorCode.INVALID_TEXT)
         cell = unicodedata.normalize("NFC", cell.translate(_LOOK_ALIKES))
     text = cell.strip()
     if not text.startswith(("#", "=", "'")):

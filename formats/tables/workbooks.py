@@ -14,6 +14,7 @@ from zipfile import ZipFile, ZipInfo
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal
 from formats.tables.sheets import Sheet, bad_file
 from formats.tables.table import quoted
@@ -96,7 +97,7 @@ class _Workbook:
         return rows
 
     def _too_large(self, message: str) -> Refusal:
-        return bad_file(self.name, message, "FILE_TOO_LARGE")
+        return bad_file(self.name, message, ErrorCode.FILE_TOO_LARGE)
 
     def _sheet_parts(self) -> dict[str, str]:
         targets, parts = {}, {}

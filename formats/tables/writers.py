@@ -9,6 +9,7 @@ from decimal import Decimal
 from enum import Enum
 from itertools import chain
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import NZ
 
@@ -89,7 +90,9 @@ def write_workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
                 sheet.write_string(0, across, heading, bold)
             for down, row in enumerate(rows, 1):
                 if down >= _SHEET_ROWS:
-                    raise refusal("TOO_MANY_ROWS", "There are too many rows for xlsx. Use CSV.")
+                    raise refusal(
+                        ErrorCode.TOO_MANY_ROWS, "There are too many rows for xlsx. Use CSV."
+                    )
                 for across, value in enumerate(row):
                     text = cell_text(value)
                     if _fits_a_number_cell(value):

@@ -10,6 +10,7 @@ from datetime import timedelta
 from sqlalchemy import func
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import CLEARING_MANAGER_CODE, PARTICIPANT_SCOPES, ParticipantStatus, Scope
 from domain.text import text_faults
@@ -43,7 +44,7 @@ def list_accounts(
 def email_faults(email: str) -> list[Fault]:
     if len(email) <= 254 and re.fullmatch(r"[^@\s]+@[^@\s]+", email.strip()):
         return []
-    return [Fault("INVALID_EMAIL", f"{email[:60]!r} is not an email address.", ("email",))]
+    return [Fault(ErrorCode.INVALID_EMAIL, f"{email[:60]!r} is not an email address.", ("email",))]
 
 
 def add_user(
@@ -64,7 +65,7 @@ def new_user(
     """For a caller that has checked the actor's right to add this user."""
     faults = email_faults(email)
     if user_by_email(tx, email) is not None:
-        faults.append(Fault("ALREADY_EXISTS", f"{email} is already a user.", ("email",)))
+        faults.append(Fault(ErrorCode.ALREADY_EXISTS, f"{email} is already a user.", ("email",)))
     user = _add(tx, AccountKind.USER, name, scope, participant, faults)
     user.email, user.secret_hash = email.strip().lower(), password_hash
     return user
@@ -82,7 +83,7 @@ def rotate_secret(tx: Tx, client_id: str, overlap: timedelta) -> str:
     client = _managed(tx, client_id, AccountKind.CLIENT)
     if not timedelta(0) <= overlap <= LONGEST_OVERLAP:
         message = f"The old secret can be kept for 0 seconds to {LONGEST_OVERLAP.days} days."
-        raise refusal("LIMIT_EXCEEDED", message, "overlap_seconds")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "overlap_seconds")
     client.spare_hash, client.spare_until = client.secret_hash, tx.market.wall() + overlap
     client.secret_hash = digest(secret := secrets.token_urlsafe(32))
     if not overlap:
@@ -116,7 +117,7 @@ def user_with_ticket(tx: Tx, ticket: str) -> AccountRow:
         _LIVE,
     )
     if (user := tx.session.exec(statement).first()) is None:
-        raise refusal("NOT_FOUND", "This link is used or out of date. Ask for a new one.")
+        raise refusal(ErrorCode.NOT_FOUND, "This link is used or out of date. Ask for a new one.")
     return user
 
 
@@ -153,7 +154,9 @@ def _company(tx: Tx, scope: Scope, participant: str | None) -> str | None:
     if tx.actor.has(Scope.ADMIN):
         return participant
     if participant not in (None, tx.actor.own_participant) or scope not in PARTICIPANT_SCOPES:
-        raise refusal("FORBIDDEN", "You can add only your own company's bidders and non-bidders.")
+        raise refusal(
+            ErrorCode.FORBIDDEN, "You can add only your own company's bidders and non-bidders."
+        )
     return tx.actor.own_participant
 
 
@@ -164,7 +167,7 @@ def _add(
         faults += _company_faults(get_participant(tx, participant, "participant"))
         if _count(tx, participant) >= MAX_ACCOUNTS_FOR_PARTICIPANT:
             message = f"A participant has at most {MAX_ACCOUNTS_FOR_PARTICIPANT} users and clients."
-            faults.append(Fault("LIMIT_EXCEEDED", message))
+            faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message))
     refuse_if_any(text_faults(name, "name") + faults + _scope_faults(scope, participant))
     account = AccountRow(
         id=f"{kind.lower()}-{secrets.token_hex(10)}",
@@ -187,14 +190,14 @@ def _company_faults(company: ParticipantRow) -> list[Fault]:
         message = f"{company.name}'s registration is cancelled, so its users cannot sign in."
     else:
         return []
-    return [Fault("NOT_ELIGIBLE", message, ("participant",))]
+    return [Fault(ErrorCode.NOT_ELIGIBLE, message, ("participant",))]
 
 
 def _scope_faults(scope: Scope, participant: str | None) -> list[Fault]:
     if (scope in PARTICIPANT_SCOPES) == (participant is not None):
         return []
     message = "Bidders and non-bidders belong to a participant, and no other scope does."
-    return [Fault("INVALID_SCOPE", message, ("scope",))]
+    return [Fault(ErrorCode.INVALID_SCOPE, message, ("scope",))]
 
 
 def _managed(tx: Tx, account_id: str, kind: AccountKind) -> AccountRow:
@@ -206,7 +209,7 @@ def _managed(tx: Tx, account_id: str, kind: AccountKind) -> AccountRow:
         or account.removed_at is not None
         or not (tx.actor.has(Scope.ADMIN) or account.participant == tx.actor.own_participant)
     ):
-        raise refusal("NOT_FOUND", f"There is no such {kind.lower()}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no such {kind.lower()}.", "id")
     return account
 
 
@@ -216,7 +219,7 @@ def _keep_a_manager(tx: Tx, account: AccountRow) -> None:
     guarded = scope is Scope.ADMIN or (scope is Scope.BIDDER and not tx.actor.has(Scope.ADMIN))
     if guarded and _count(tx, account.participant, scope) == 1:
         message = f"{account.name} is the last with the scope {scope}. Add another first."
-        raise refusal("LAST_MANAGER", message, "id")
+        raise refusal(ErrorCode.LAST_MANAGER, message, "id")
 
 
 def _count(tx: Tx, participant: str | None, scope: Scope | None = None) -> int:

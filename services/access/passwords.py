@@ -11,6 +11,7 @@ from argon2.exceptions import VerificationError
 from sqlalchemy import delete
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import ParticipantStatus
 from services.access.tokens import digest
@@ -32,7 +33,7 @@ def password_faults(password: str, field: str = "password") -> list[Fault]:
     if SHORTEST <= len(password) <= LONGEST:
         return []
     message = f"A password has {SHORTEST} to {LONGEST} characters."
-    return [Fault("INVALID_PASSWORD", message, (field,))]
+    return [Fault(ErrorCode.INVALID_PASSWORD, message, (field,))]
 
 
 def hash_password(password: str, field: str = "password") -> str:
@@ -76,7 +77,9 @@ def check_password(market: Market, email: str, password: str, address: str) -> A
     except VerificationError:
         user = None
     if user is None:
-        raise refusal("WRONG_PASSWORD", "The email address or the password is wrong.", "password")
+        raise refusal(
+            ErrorCode.WRONG_PASSWORD, "The email address or the password is wrong.", "password"
+        )
     with market.write() as tx:
         tx.session.exec(delete(SignInFailureRow).where(col(SignInFailureRow.key) == by_email))
         if (tries := tx.session.get(SignInFailureRow, by_address)) is not None:
@@ -96,7 +99,7 @@ def _count_try(tx: Tx, free_tries: dict[str, int]) -> None:
             wait = min(FIRST_WAIT * 2 ** min(row.count - free, 10), LONGEST_WAIT)
             if (left := (row.last_at + wait - now).total_seconds()) > 0:
                 message = f"Too many failed sign-ins. Try again in {left:.0f} seconds."
-                raise refusal("TOO_MANY_ATTEMPTS", message)
+                raise refusal(ErrorCode.TOO_MANY_ATTEMPTS, message)
         row.count, row.last_at = row.count + 1, now
         tx.session.add(row)
 

@@ -13,6 +13,7 @@ from joserfc.errors import JoseError
 from sqlalchemy import bindparam, select, update
 from sqlmodel import col
 
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import ParticipantStatus, Scope
 from services.access.keys import ALGORITHM, signing_key
@@ -125,4 +126,4 @@ def revoke_tokens(tx: Tx, account_id: str, why: str, family: str | None = None) 
 
 
 def _invalid(why: str) -> Refusal:
-    return refusal("UNAUTHENTICATED", f"The access token {why}.")
+    return refusal(ErrorCode.UNAUTHENTICATED, f"The access token {why}.")

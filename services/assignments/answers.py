@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from sqlmodel import select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import nz_date
@@ -88,7 +89,9 @@ def _put_to_caller(tx: Tx, assignment_id: str) -> AssignmentRow:
     row = get_proposal(tx, assignment_id)
     if not answers_for(tx.actor, row.assignee, row.proposer):
         who = "the operator" if row.proposer == row.assignee else row.assignee
-        raise refusal("FORBIDDEN", f"Only {who} can confirm or decline this assignment.", "id")
+        raise refusal(
+            ErrorCode.FORBIDDEN, f"Only {who} can confirm or decline this assignment.", "id"
+        )
     return row
 
 

@@ -7,6 +7,7 @@ from itertools import count
 from sqlalchemy import func
 from sqlmodel import select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.participants import CLEARING_MANAGER_CODE, Scope, TradingActivity
 from domain.periods import nz_date
@@ -72,7 +73,7 @@ def propose(
     waiting = select(func.count()).where(PROPOSED, AssignmentRow.proposer == row.proposer)
     if tx.session.exec(waiting).one() >= MAX_WAITING_PROPOSALS:
         message = f"{row.proposer} has {MAX_WAITING_PROPOSALS:,} proposals waiting. Withdraw some."
-        raise refusal("LIMIT_EXCEEDED", message)
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
     set_status(tx, row, AssignmentStatus.PROPOSED)
     return row.id
 
@@ -81,7 +82,9 @@ def withdraw(tx: Tx, assignment_id: str, reason: str | None = None) -> str:
     tx.require(*PROPOSERS)
     row = get_proposal(tx, assignment_id)
     if own_party(tx.actor) != row.proposer:
-        raise refusal("FORBIDDEN", f"Only {row.proposer}, who proposed it, can withdraw it.", "id")
+        raise refusal(
+            ErrorCode.FORBIDDEN, f"Only {row.proposer}, who proposed it, can withdraw it.", "id"
+        )
     set_status(tx, row, AssignmentStatus.WITHDRAWN, checked_reason(reason))
     return row.id
 
@@ -123,7 +126,7 @@ def _default_faults(tx: Tx, holder: str) -> list[Fault]:
     if (entry := standing(tx, holder)) and entry.in_breach:
         return []
     message = f"The Clearing Manager takes part only on a default, and {holder} is not in breach."
-    return [Fault("NOT_IN_DEFAULT", message)]
+    return [Fault(ErrorCode.NOT_IN_DEFAULT, message)]
 
 
 def _trader_faults(tx: Tx, code: str, *path: str) -> tuple[Fault, ...]:
@@ -146,4 +149,4 @@ def _promised_faults(tx: Tx, ftr: Ftr, terms: Terms, proposer: str) -> list[Faul
         f"{promised_mw} MW of the {ftr.volume_mw} MW of FTR {ftr.id} is already in proposals "
         "that are waiting. Withdraw one, or assign less."
     )
-    return [Fault("ALREADY_PROPOSED", message, ("mw",))]
+    return [Fault(ErrorCode.ALREADY_PROPOSED, message, ("mw",))]

@@ -7,6 +7,7 @@ from decimal import Decimal
 from sqlalchemy import ColumnElement, false, func, or_, true
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import CLEARING_MANAGER_CODE, Scope
 from domain.periods import Month
@@ -65,7 +66,7 @@ def assignments_by_id(tx: Tx, ids: Collection[str]) -> dict[str, AssignmentRow]:
 def get_assignment(tx: Tx, assignment_id: str) -> AssignmentRow:
     row = assignments_by_id(tx, [assignment_id]).get(assignment_id)
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no assignment {assignment_id[:40]!r}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no assignment {assignment_id[:40]!r}.", "id")
     return row
 
 
@@ -73,7 +74,7 @@ def get_proposal(tx: Tx, assignment_id: str) -> AssignmentRow:
     row = get_assignment(tx, assignment_id)
     if row.status is not AssignmentStatus.PROPOSED:
         message = f"This assignment is no longer waiting: its status is {row.status}."
-        raise refusal("ALREADY_DECIDED", f"{message} {row.reason or ''}".strip(), "id")
+        raise refusal(ErrorCode.ALREADY_DECIDED, f"{message} {row.reason or ''}".strip(), "id")
     return row
 
 

@@ -7,6 +7,7 @@ from datetime import datetime
 from sqlmodel import col, select
 
 from domain.auction.status import ENDED, AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import Month
 from services.market import Tx
@@ -19,7 +20,7 @@ STATUS_EVENT = "auction.status"
 def get_auction(tx: Tx, name: str) -> AuctionRow:
     row = tx.session.get(AuctionRow, name)
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no auction {name[:40]!r}.", "auction")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no auction {name[:40]!r}.", "auction")
     return row
 
 

@@ -8,6 +8,7 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.auction.status import ENDED, AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.periods import Month, nz_date, nz_text
 from services.auctions.directory import auctions_by_name, periods_by_auction
@@ -53,7 +54,7 @@ def _waiting_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]
             f"Its window cannot open until {earlier}, which shares a period, is published, "
             "suspended or rescheduled."
         )
-        found[name].append(Fault("AUCTION_IN_PROGRESS", message))
+        found[name].append(Fault(ErrorCode.AUCTION_IN_PROGRESS, message))
     return found
 
 
@@ -66,7 +67,7 @@ def _period_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]:
         faults = found.setdefault(name, [])
         if (grid := grids.get((name, period))) is None:
             message = f"No network model covers {period}, so it would fail to clear."
-            faults.append(Fault("NO_GRID", message))
+            faults.append(Fault(ErrorCode.NO_GRID, message))
             continue
         faults += held_off_grid_faults(grid, held[period])
         hubs = [hub.code for hub in hubs_of(grid)]
@@ -76,7 +77,7 @@ def _period_faults(tx: Tx, offers: Collection[Offer]) -> dict[str, list[Fault]]:
                 f"{unpriced:,} of the {2 * len(paths):,} products for {period} have no daily "
                 "settlement price, so nobody could bid for them."
             )
-            faults.append(Fault("NO_DAILY_PRICE", message))
+            faults.append(Fault(ErrorCode.NO_DAILY_PRICE, message))
     return found
 
 
@@ -92,11 +93,11 @@ def _delivery_faults(tx: Tx) -> Iterator[Fault]:
     due = business_days(tx).after(nz_date(tx.now), -1)
     limits_at, prices_at = _last_delivery(tx, StandingRow), _last_delivery(tx, DailyPriceRow)
     if limits_at is None:
-        yield Fault("NO_TRADING_LIMIT", "No trading limit has come, so nobody could bid.")
+        yield Fault(ErrorCode.NO_TRADING_LIMIT, "No trading limit has come, so nobody could bid.")
     for what, at in (("Trading limits", limits_at), ("Daily settlement prices", prices_at)):
         if at is not None and nz_date(at) < due:
             message = f"{what} are due each business day, and last came at {nz_text(at)}."
-            yield Fault("STALE_FIGURES", message)
+            yield Fault(ErrorCode.STALE_FIGURES, message)
 
 
 def _last_delivery(tx: Tx, table: type[StandingRow | DailyPriceRow]) -> datetime | None:

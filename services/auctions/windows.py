@@ -8,6 +8,7 @@ from sqlmodel import col, select
 
 from domain.auction.portfolios import PortfolioStatus
 from domain.auction.status import ENDED, AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
@@ -84,15 +85,15 @@ def open_due_windows(tx: Tx) -> None:
 def require_window(tx: Tx, auction: AuctionRow) -> None:
     """Functional Specification PA-030: portfolios change only inside the window, by the clock."""
     if auction.status is AuctionStatus.SUSPENDED:
-        raise refusal("AUCTION_SUSPENDED", f"{auction.name} is suspended.", "auction")
+        raise refusal(ErrorCode.AUCTION_SUSPENDED, f"{auction.name} is suspended.", "auction")
     window = f"The bid window of {auction.name}"
     if tx.now < auction.opens_at:
         message = f"{window} does not open until {nz_text(auction.opens_at)}."
-        raise refusal("WINDOW_NOT_OPEN", message, "auction")
+        raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "auction")
     taking_bids = auction.status in (AuctionStatus.SCHEDULED, AuctionStatus.OPEN)
     if tx.now >= auction.closes_at or not taking_bids:
         raise refusal(
-            "WINDOW_CLOSED", f"{window} closed at {nz_text(auction.closes_at)}.", "auction"
+            ErrorCode.WINDOW_CLOSED, f"{window} closed at {nz_text(auction.closes_at)}.", "auction"
         )
 
 
@@ -104,7 +105,7 @@ def open_auction(tx: Tx, name: str) -> AuctionRow:
         open_due_windows(tx)
     if auction.status is not AuctionStatus.OPEN:
         message = f"{name} cannot open until an earlier auction of the same period has ended."
-        raise refusal("WINDOW_NOT_OPEN", message, "auction")
+        raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "auction")
     return auction
 
 

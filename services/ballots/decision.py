@@ -10,6 +10,7 @@ from sqlmodel import select
 
 from domain.ballots.options import NON_HUBS, choice_faults
 from domain.ballots.status import UNDECIDED, HubBallotStatus, HubRequestStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month, nz_text
@@ -61,12 +62,12 @@ def propose_hubs(tx: Tx, name: str, proposal: Proposal) -> str:
     ballot = get_ballot(tx, name, HubBallotStatus.CONSULTING)
     if ballot.comments_close_at and tx.now < ballot.comments_close_at:
         message = f"Comments are open until {nz_text(ballot.comments_close_at)}."
-        raise refusal("WINDOW_NOT_OPEN", message)
+        raise refusal(ErrorCode.WINDOW_NOT_OPEN, message)
     faults = submissions.dollar_faults(proposal.costs, "costs")
     faults += submissions.dollar_faults(proposal.benefits, "benefits")
     if not faults and proposal.benefits <= proposal.costs:
         message = "Hubs can be proposed only if their benefits exceed their costs."
-        faults.append(Fault("NO_NET_BENEFIT", message, ("benefits",)))
+        faults.append(Fault(ErrorCode.NO_NET_BENEFIT, message, ("benefits",)))
     faults += _node_faults(proposal.nodes, ballot.selected, ballot.seats) or [
         Fault(fault.code, fault.message, ("nodes", index))
         for index, node in enumerate(proposal.nodes)
@@ -121,7 +122,7 @@ def _end(tx: Tx, ballot: HubBallotRow, status: HubBallotStatus, reason: str) -> 
 def _node_faults(nodes: Sequence[str], allowed: Collection[str], most: int) -> list[Fault]:
     if not 1 <= len(nodes) <= most:
         message = f"Give at least one node and at most {most}, not {len(nodes)}."
-        return [Fault("LIMIT_EXCEEDED", message, ("nodes",))]
+        return [Fault(ErrorCode.LIMIT_EXCEEDED, message, ("nodes",))]
     return choice_faults(nodes, allowed, "nodes")
 
 
@@ -136,4 +137,4 @@ def _month_faults(tx: Tx, month: Month) -> list[Fault]:
         f"The first auction month must be from {earliest} to {earliest + FURTHEST_START_MONTHS}: "
         "a hub cannot join a month whose auctions have begun."
     )
-    return [Fault("INVALID_MONTH", message, ("first_auction_month",))]
+    return [Fault(ErrorCode.INVALID_MONTH, message, ("first_auction_month",))]

@@ -7,6 +7,7 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.ballots.status import HubBallotStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal
 from domain.periods import nz_text
 from domain.products import Hub, Island
@@ -24,10 +25,10 @@ def get_ballot(tx: Tx, name: str, *statuses: HubBallotStatus) -> HubBallotRow:
     """A ballot that is at one of these stages, if any are given."""
     row = tx.session.get(HubBallotRow, name)
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no hub ballot {name[:40]!r}.", "ballot")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no hub ballot {name[:40]!r}.", "ballot")
     if statuses and row.status not in statuses:
         message = f"{name} is {row.status}, and this needs it to be {' or '.join(statuses)}."
-        raise refusal("WRONG_STATUS", message, "ballot")
+        raise refusal(ErrorCode.WRONG_STATUS, message, "ballot")
     return row
 
 
@@ -68,4 +69,4 @@ def deadline_faults(deadline: datetime, begins: datetime, field: str) -> list[Fa
     if begins < deadline <= begins + LONGEST_STAGE:
         return []
     message = f"This stage begins at {nz_text(begins)}, and must close in the year after that."
-    return [Fault("INVALID_TIME", message, (field,))]
+    return [Fault(ErrorCode.INVALID_TIME, message, (field,))]

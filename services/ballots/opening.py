@@ -7,6 +7,7 @@ from datetime import datetime
 
 from domain.ballots.options import MAX_NON_HUBS, MAX_SEATS, NON_HUBS
 from domain.ballots.status import HubBallotStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.grid.model import Grid
 from domain.grid.rules import GridRules, auction_hubs
@@ -41,7 +42,9 @@ def open_ballot(tx: Tx, terms: Terms) -> str:
     """Allocation Plan 4.10: seek nominations among the nodes that would be effective hubs."""
     tx.require(Scope.OPERATOR)
     if not 1 <= len(terms.candidates) <= MAX_CANDIDATES:
-        raise refusal("LIMIT_EXCEEDED", f"Give 1 to {MAX_CANDIDATES} candidates.", "candidates")
+        raise refusal(
+            ErrorCode.LIMIT_EXCEEDED, f"Give 1 to {MAX_CANDIDATES} candidates.", "candidates"
+        )
     refuse_if_any([*_term_faults(tx, terms), *_candidate_faults(tx, terms.candidates)])
     ballot = HubBallotRow(
         name=terms.name,
@@ -69,16 +72,18 @@ def open_ballot(tx: Tx, terms: Terms) -> str:
 def _term_faults(tx: Tx, terms: Terms) -> Iterator[Fault]:
     if not re.fullmatch("[A-Z0-9][A-Z0-9_-]{0,39}", terms.name):
         message = "A ballot's name is up to 40 capital letters, digits, - and _, such as HUBS_2027."
-        yield Fault("INVALID_NAME", message, ("name",))
+        yield Fault(ErrorCode.INVALID_NAME, message, ("name",))
     elif tx.session.get(HubBallotRow, terms.name):
-        yield Fault("ALREADY_EXISTS", f"There is already a ballot {terms.name}.", ("name",))
+        yield Fault(ErrorCode.ALREADY_EXISTS, f"There is already a ballot {terms.name}.", ("name",))
     for field, words, least, most in (
         ("seats", "number of seats", 1, MAX_SEATS),
         ("nomination_limit", "nomination limit", 1, MAX_NOMINATION_LIMIT),
         ("non_hubs", "number of non-hubs", 0, MAX_NON_HUBS),
     ):
         if not least <= getattr(terms, field) <= most:
-            yield Fault("LIMIT_EXCEEDED", f"The {words} must be from {least} to {most}.", (field,))
+            yield Fault(
+                ErrorCode.LIMIT_EXCEEDED, f"The {words} must be from {least} to {most}.", (field,)
+            )
     voting_opens_at = terms.nominations_close_at
     yield from deadline_faults(voting_opens_at, tx.now, "nominations_close_at")
     yield from deadline_faults(terms.voting_closes_at, voting_opens_at, "voting_closes_at")
@@ -91,10 +96,12 @@ def _candidate_faults(tx: Tx, candidates: Sequence[Hub]) -> Iterator[Fault]:
     for index, hub in enumerate(candidates):
         node, faults = hub.settlement_node, new_hub_faults(tx, hub)
         if any(hub.code == it.code or node == it.settlement_node for it in candidates[:index]):
-            faults.append(Fault("DUPLICATE", f"{hub.code[:40]} or {node[:40]} is listed twice."))
+            faults.append(
+                Fault(ErrorCode.DUPLICATE, f"{hub.code[:40]} or {node[:40]} is listed twice.")
+            )
         if hub not in modelled or node in NON_HUBS:
             message = f"The latest network model has no node {node[:40]!r}."
-            faults.append(Fault("UNKNOWN_NODE", message, ("settlement_node",)))
+            faults.append(Fault(ErrorCode.UNKNOWN_NODE, message, ("settlement_node",)))
         if hub in misplaced:
             faults.append(misplaced[hub].under("island"))
         yield from (fault.under("candidates", index) for fault in faults)

@@ -8,6 +8,7 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.ballots.status import HubBallotStatus, HubRequestStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import ParticipantRole, Scope
 from domain.periods import nz_text
@@ -31,18 +32,20 @@ MAX_VIEWS = 10_000
 def request_hub(tx: Tx, node: str, organisation: str | None, reason: str) -> int:
     """Allocation Plan 4.10: those who are not FTR participants can ask at any time."""
     if (code := tx.actor.participant) and ParticipantRole.FTR in get_participant(tx, code).roles:
-        raise refusal("NOT_ELIGIBLE", "An FTR participant nominates hubs in a ballot instead.")
+        raise refusal(
+            ErrorCode.NOT_ELIGIBLE, "An FTR participant nominates hubs in a ballot instead."
+        )
     node, sender = node.strip().upper(), _sender(tx, organisation)
     faults = text_faults(sender, "organisation") + text_faults(reason, "reason", most=MAX_REASON)
     if not re.fullmatch("[A-Z0-9][A-Z0-9_ .-]{0,39}", node):
         message = f"{node[:40]!r} is not a node such as STK2201."
-        faults.append(Fault("INVALID_NODE", message, ("node",)))
+        faults.append(Fault(ErrorCode.INVALID_NODE, message, ("node",)))
     elif any(hub.settlement_node == node for hub in hubs(tx)):
-        faults.append(Fault("ALREADY_EXISTS", f"{node} is already a hub.", ("node",)))
+        faults.append(Fault(ErrorCode.ALREADY_EXISTS, f"{node} is already a hub.", ("node",)))
     refuse_if_any(faults)
     if len(waiting_requests(tx)) >= MAX_WAITING_REQUESTS:
         message = f"{MAX_WAITING_REQUESTS} requests are already waiting. Try again later."
-        raise refusal("LIMIT_EXCEEDED", message)
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
     row = HubRequestRow(
         node=node,
         organisation=sender,
@@ -60,7 +63,7 @@ def dismiss_request(tx: Tx, request_id: int) -> int:
     tx.require(Scope.OPERATOR)
     row = tx.session.get(HubRequestRow, request_id)
     if row is None or row.status is not HubRequestStatus.WAITING:
-        raise refusal("NOT_FOUND", f"There is no waiting request {request_id}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no waiting request {request_id}.", "id")
     row.status = HubRequestStatus.DISMISSED
     tx.record("hub_request.dismissed", row.id)
     return row.id
@@ -105,7 +108,9 @@ def comment(tx: Tx, name: str, organisation: str | None, costs: Decimal | None, 
     """Allocation Plan 4.10: costs, and views on market benefits, from participants and others."""
     ballot = get_ballot(tx, name, HubBallotStatus.CONSULTING)
     if ballot.comments_close_at and tx.now >= ballot.comments_close_at:
-        raise refusal("WINDOW_CLOSED", f"Comments closed at {nz_text(ballot.comments_close_at)}.")
+        raise refusal(
+            ErrorCode.WINDOW_CLOSED, f"Comments closed at {nz_text(ballot.comments_close_at)}."
+        )
     code, sender = tx.actor.participant, _sender(tx, organisation)
     if code:
         tx.require(Scope.BIDDER)
@@ -121,7 +126,7 @@ def comment(tx: Tx, name: str, organisation: str | None, costs: Decimal | None, 
     )
     if tx.session.exec(alike).one() >= (most := MAX_OWN_COMMENTS if code else MAX_OUTSIDE_COMMENTS):
         whose = "each participant" if code else "outside the market"
-        raise refusal("LIMIT_EXCEEDED", f"A ballot takes {most} comments from {whose}.")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, f"A ballot takes {most} comments from {whose}.")
     tx.session.add(
         HubCommentRow(
             ballot=name,
@@ -141,7 +146,9 @@ def dismiss_comments(tx: Tx, name: str, comment_ids: Sequence[int]) -> str:
     tx.require(Scope.OPERATOR)
     get_ballot(tx, name, HubBallotStatus.CONSULTING)
     if not 1 <= len(comment_ids) <= MAX_OUTSIDE_COMMENTS:
-        raise refusal("LIMIT_EXCEEDED", f"Give 1 to {MAX_OUTSIDE_COMMENTS} comments.", "ids")
+        raise refusal(
+            ErrorCode.LIMIT_EXCEEDED, f"Give 1 to {MAX_OUTSIDE_COMMENTS} comments.", "ids"
+        )
     outside = select(HubCommentRow).where(
         HubCommentRow.ballot == name,
         col(HubCommentRow.participant).is_(None),
@@ -150,7 +157,7 @@ def dismiss_comments(tx: Tx, name: str, comment_ids: Sequence[int]) -> str:
     rows = {row.id: row for row in tx.session.exec(outside)}
     refuse_if_any(
         Fault(
-            "NOT_FOUND",
+            ErrorCode.NOT_FOUND,
             f"{name} has no comment {number} from outside the market that still stands.",
             ("ids", index),
         )
@@ -173,7 +180,7 @@ def list_comments(tx: Tx, page: PageRequest, name: str) -> Page[HubCommentRow]:
 
 def dollar_faults(dollars: Decimal, field: str) -> list[Fault]:
     if not (faults := amount_faults(dollars, field)) and dollars < 0:
-        return [Fault("INVALID_AMOUNT", f"The {field} are below zero.", (field,))]
+        return [Fault(ErrorCode.INVALID_AMOUNT, f"The {field} are below zero.", (field,))]
     return faults
 
 

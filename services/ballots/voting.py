@@ -8,6 +8,7 @@ from sqlmodel import col, select
 from domain.ballots.count import Count, count, draw_lot
 from domain.ballots.options import choice_faults, consolidate, nomination_faults
 from domain.ballots.status import UNCOUNTED, HubBallotStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.participants import PARTICIPANT_SCOPES, ParticipantRole, ParticipantStatus, Scope
 from domain.periods import nz_text
@@ -25,7 +26,7 @@ def nominate(tx: Tx, name: str, nodes: Sequence[str]) -> str:
     ballot, paper = _own_paper(tx, name, nodes, "nodes")
     if tx.now >= ballot.nominations_close_at:
         message = f"Nominations closed at {nz_text(ballot.nominations_close_at)}."
-        raise refusal("WINDOW_CLOSED", message)
+        raise refusal(ErrorCode.WINDOW_CLOSED, message)
     refuse_if_any(nomination_faults(nodes, candidates_of(ballot), ballot.nomination_limit))
     paper.nominations = list(nodes)
     tx.session.add(paper)
@@ -37,9 +38,13 @@ def vote(tx: Tx, name: str, ranking: Sequence[str]) -> str:
     """Allocation Plan 4.10: one paper for each participant, so this replaces its earlier one."""
     ballot, paper = _own_paper(tx, name, ranking, "ranking")
     if tx.now < ballot.nominations_close_at:
-        raise refusal("WINDOW_NOT_OPEN", f"Voting opens at {nz_text(ballot.nominations_close_at)}.")
+        raise refusal(
+            ErrorCode.WINDOW_NOT_OPEN, f"Voting opens at {nz_text(ballot.nominations_close_at)}."
+        )
     if tx.now >= ballot.voting_closes_at:
-        raise refusal("WINDOW_CLOSED", f"Voting closed at {nz_text(ballot.voting_closes_at)}.")
+        raise refusal(
+            ErrorCode.WINDOW_CLOSED, f"Voting closed at {nz_text(ballot.voting_closes_at)}."
+        )
     refuse_if_any(choice_faults(ranking, _options(tx, ballot), "ranking"))
     paper.ranking = list(ranking)
     tx.session.add(paper)
@@ -70,9 +75,9 @@ def _own_paper(
     code = require_active(tx, tx.actor.own_participant, ParticipantRole.FTR).code
     ballot = get_ballot(tx, name)
     if ballot.status not in UNCOUNTED:
-        raise refusal("WINDOW_CLOSED", f"{name} takes no more nominations or votes.")
+        raise refusal(ErrorCode.WINDOW_CLOSED, f"{name} takes no more nominations or votes.")
     if len(choices) > MAX_CHOICES:
-        raise refusal("LIMIT_EXCEEDED", f"List at most {MAX_CHOICES}.", field)
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, f"List at most {MAX_CHOICES}.", field)
     return ballot, own_papers(tx, [name]).get(name) or HubPaperRow(ballot=name, participant=code)
 
 

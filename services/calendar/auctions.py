@@ -16,6 +16,7 @@ from domain.calendar.schedule import (
     results_time,
 )
 from domain.calendar.wording import describe
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import LAST_YEAR, Month, nz_text
@@ -44,7 +45,7 @@ def generate_calendar(tx: Tx, year: int) -> list[str]:
     this_year = Month.of(tx.now).year
     if not this_year <= year <= min(this_year + 10, LAST_YEAR - 3):
         message = f"A calendar is for {this_year} or one of the next ten years, not {year}."
-        raise refusal("INVALID_YEAR", message, "year")
+        raise refusal(ErrorCode.INVALID_YEAR, message, "year")
     routine = auctions_of_year(year, business_days(tx))
     existing = directory.auctions_by_name(tx, [one.name for one in routine])
     return add_auctions(
@@ -71,7 +72,7 @@ def add_auctions(tx: Tx, auctions: Sequence[PlannedAuction]) -> list[str]:
     tx.require(Scope.OPERATOR)
     names = [auction.name for auction in auctions]
     refuse_if_any(
-        Fault("ALREADY_EXISTS", f"There is already an auction {name}.", ("name",))
+        Fault(ErrorCode.ALREADY_EXISTS, f"There is already an auction {name}.", ("name",))
         for name in directory.auctions_by_name(tx, names)
     )
     return save_auctions(tx, auctions)
@@ -149,7 +150,7 @@ def reschedule_auction(
             f"{name} is {row.status.lower()}. Only a scheduled, suspended or failed auction can "
             "be rescheduled."
         )
-        raise refusal("WRONG_STATUS", message, "auction")
+        raise refusal(ErrorCode.WRONG_STATUS, message, "auction")
     old = planned(tx, [row])[name]
     results_at = results_at or results_time(closes_at, business_days(tx))
     # If every period has begun, they all stay, so that the refusal names them.
@@ -182,7 +183,7 @@ def delete_auction(tx: Tx, name: str, reason: str | None = None) -> None:
     row = directory.get_auction(tx, name)
     if _has_opened(tx, row) or row.rescheduled:
         message = f"{name} has opened, so only a suspension by the Authority can stop it."
-        raise refusal("WRONG_STATUS", message, "auction")
+        raise refusal(ErrorCode.WRONG_STATUS, message, "auction")
     if row.announced_at:
         body = f"{name} will not be held. {reason or ''}".strip()
         publish_notice(tx, f"{name} is cancelled", body, name, special=True)
@@ -197,7 +198,7 @@ def _releases(
     for number, (period, release) in enumerate(offers):
         if period in releases:
             message = f"Period {period} is listed twice."
-            raise refusal("INVALID_PERIOD", message, "periods", number, "period")
+            raise refusal(ErrorCode.INVALID_PERIOD, message, "periods", number, "period")
         default = kept.get(period, release_factor(kind, month, period))
         releases[period] = default if release is None else release
     return releases
@@ -224,12 +225,12 @@ def _change_faults(
     if row is None or old is None or not _has_opened(tx, row):
         yield from _past_faults(tx, new.opens_at, "opens_at")
     elif row.status in ENDED:
-        yield Fault("WRONG_STATUS", f"It is {row.status.lower()}, so it cannot be changed.")
+        yield Fault(ErrorCode.WRONG_STATUS, f"It is {row.status.lower()}, so it cannot be changed.")
     elif replace(new, closes_at=old.closes_at, results_at=old.results_at) != old or (
         new.closes_at != old.closes_at and not tx.now < old.closes_at < new.closes_at
     ):
         yield Fault(
-            "WRONG_STATUS",
+            ErrorCode.WRONG_STATUS,
             "Its window has opened. Only its results time can change, and its close can be put "
             "later while it is still open.",
         )
@@ -239,7 +240,7 @@ def _change_faults(
 
 def _past_faults(tx: Tx, instant: datetime, key: str) -> list[Fault]:
     message = f"{nz_text(instant)} has passed: it is now {nz_text(tx.now)}."
-    return [Fault("INVALID_TIME", message, (key,))] if instant < tx.now else []
+    return [Fault(ErrorCode.INVALID_TIME, message, (key,))] if instant < tx.now else []
 
 
 def _reason_faults(reason: str | None) -> list[Fault]:

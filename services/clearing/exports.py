@@ -6,6 +6,7 @@ from functools import cache, partial
 from domain.auction.explanation import price_parts, reason_for
 from domain.auction.replay import Claim
 from domain.auction.status import AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from formats.auction_export import ExportedPeriod, bids_csv, holdings_csv, write_export
@@ -36,7 +37,9 @@ def export_auction(tx: Tx, name: str) -> bytes:
     tx.require(*OVERSEERS)
     auction = get_auction(tx, name)
     if tx.now < auction.closes_at or auction.status is AuctionStatus.SCHEDULED:
-        raise refusal("FORBIDDEN", f"The bids in {name} are sealed until its window closes.")
+        raise refusal(
+            ErrorCode.FORBIDDEN, f"The bids in {name} are sealed until its window closes."
+        )
     if results := results_of(tx, name):
         return write_export(name, (_as_cleared(tx, result) for result in results))
     return write_export(name, (_as_it_stands(tx, offer) for offer in periods_of(tx, name)))
@@ -74,7 +77,7 @@ def _results(tx: Tx, name: str) -> list[PeriodResultRow]:
     get_auction(tx, name)
     if results := results_of(tx, name):
         return results
-    raise refusal("NOT_FOUND", f"{name} has no published results.")
+    raise refusal(ErrorCode.NOT_FOUND, f"{name} has no published results.")
 
 
 def _as_cleared(tx: Tx, result: PeriodResultRow) -> ExportedPeriod:

@@ -13,6 +13,7 @@ from domain.auction.clearing import clear_period
 from domain.auction.result import ClearingError, PeriodResult
 from domain.auction.solver import Solver
 from domain.auction.status import AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.grid.feasibility import build_rows
 from domain.periods import Month
@@ -99,10 +100,10 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
         result = clear_period(rows, bids, held, offer.release_factor, solver)
     except ClearingError as error:
         lines = (f"{period} did not clear. {error.reason}", *error.findings)
-        raise refusal("CLEARING_FAILED", "\n".join(lines)) from error
+        raise refusal(ErrorCode.CLEARING_FAILED, "\n".join(lines)) from error
     except Refusal as refused:
         message = f"{period} did not clear. Its inputs do not fit its grid.\n{refused}"
-        raise refusal("CLEARING_FAILED", message) from refused
+        raise refusal(ErrorCode.CLEARING_FAILED, message) from refused
 
     awards = _award_rows(auction.name, book, result)
     while batch := list(islice(awards, AWARDS_AT_ONCE)):

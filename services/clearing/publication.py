@@ -5,7 +5,8 @@ import hashlib
 from sqlalchemy import update
 from sqlmodel import col, select
 
-from domain.auction.status import ENDED, AuctionStatus
+from domain.auction.status import ENDED_CODES, AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
 from formats.auction_export import holdings_csv
@@ -27,7 +28,7 @@ def publish_auction(tx: Tx, name: str) -> str:
     tx.require(Scope.OPERATOR)
     auction = get_auction(tx, name)
     if auction.status is not AuctionStatus.CLEARED:
-        code = f"ALREADY_{auction.status}" if auction.status in ENDED else "NOT_CLEARED"
+        code = ENDED_CODES.get(auction.status, ErrorCode.NOT_CLEARED)
         message = f"{name} is {auction.status.lower()}. Only a cleared auction can be published."
         raise refusal(code, message, "auction")
 
@@ -39,7 +40,7 @@ def publish_auction(tx: Tx, name: str) -> str:
                 f"The FTRs held for {result.period} have changed since {name} was cleared. "
                 "It must be cleared again."
             )
-            raise refusal("STALE_RESULT", message, "auction")
+            raise refusal(ErrorCode.STALE_RESULT, message, "auction")
 
     awards = [row for each in results for row in book_of(tx, name, each.period, cleared_only=True)]
     postings = post_awards(tx, name, [trade_of(row) for row in awards])
@@ -76,7 +77,7 @@ def _publish_when_due(tx: Tx, name: str) -> None:
         fault = refused.faults[0]
         why = (
             fault.message
-            if fault.code == "STALE_RESULT"
+            if fault.code == ErrorCode.STALE_RESULT
             else f"The register refused it: {fault.code}."
         )
         mark_failed(tx, get_auction(tx, name), f"The result could not be published. {why}")

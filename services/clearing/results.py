@@ -12,6 +12,7 @@ from sqlmodel import col, select
 from domain.auction.bids import Bid
 from domain.auction.result import BindingRow
 from domain.auction.status import AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.rows import RowKind, RowLabel
 from domain.participants import Scope
@@ -33,7 +34,7 @@ PeriodKey = tuple[str, Month]
 def discard_result(tx: Tx, name: str) -> None:
     """Forget an unpublished result, or the part of one that a stopped job left."""
     if get_auction(tx, name).status is AuctionStatus.PUBLISHED:
-        raise refusal("ALREADY_PUBLISHED", f"{name} is published, and its result is final.")
+        raise refusal(ErrorCode.ALREADY_PUBLISHED, f"{name} is published, and its result is final.")
     for table in (AwardRow, ClearingPriceRow, PeriodResultRow):
         tx.session.exec(delete(table).where(col(table.auction) == name))
 

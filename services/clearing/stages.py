@@ -5,7 +5,8 @@ from enum import StrEnum
 
 from sqlmodel import col, select
 
-from domain.auction.status import ENDED, AuctionStatus
+from domain.auction.status import ENDED, ENDED_CODES, AuctionStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.participants import Scope
 from domain.text import MAX_REASON, text_faults
@@ -52,7 +53,7 @@ def reopen(tx: Tx, name: str, *allowed: AuctionStatus) -> None:
     if auction.status not in allowed:
         states = " or ".join(status.lower() for status in allowed)
         message = f"{name} is {auction.status.lower()}. Only a {states} auction can clear again."
-        raise refusal("WRONG_STATUS", message, "auction")
+        raise refusal(ErrorCode.WRONG_STATUS, message, "auction")
     discard_result(tx, name)
     set_status(tx, auction, AuctionStatus.CLOSED)
 
@@ -71,7 +72,7 @@ def suspend_auction(tx: Tx, name: str, reason: str) -> str:
     refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
     if auction.status in ENDED:
         message = f"{name} is already {auction.status.lower()}, so it cannot be suspended."
-        raise refusal(f"ALREADY_{auction.status}", message, "auction")
+        raise refusal(ENDED_CODES[auction.status], message, "auction")
     cancel_jobs(tx, CLEAR_JOB, name)
     set_status(tx, auction, AuctionStatus.SUSPENDED, reason.strip())
     body = (

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Grid
@@ -65,14 +66,14 @@ def add_network(
     tx.require(*SUPPLIERS)
     if first_period and last_period and last_period < first_period:
         message = f"The last period, {last_period}, is before the first, {first_period}."
-        raise refusal("INVALID_PERIOD", message, "last_period")
+        raise refusal(ErrorCode.INVALID_PERIOD, message, "last_period")
     market_hubs = hubs(tx)
     rules = sources.rules_of(sources.policy_row(tx))
     placed = [hub.code for hub in auction_hubs(network.grid, rules, market_hubs)]
     if len(placed) < 2:
         codes = ", ".join(hub.code for hub in market_hubs)
         message = f"{network.name} has fewer than two of the market's hubs: {codes}."
-        raise refusal("INVALID_GRID", message, "file")
+        raise refusal(ErrorCode.INVALID_GRID, message, "file")
     warnings = [
         f"Hub {hub.code} cannot be offered: the model has no node {hub.settlement_node}."
         for hub in market_hubs
@@ -141,7 +142,7 @@ def open_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
     """Allocation Plan 4.10: add a hub, and put it on the grid of every auction that offers it."""
     if first_auction_month < Month.of(tx.now):
         message = f"A new hub starts in this month or a later one, not {first_auction_month}."
-        raise refusal("INVALID_MONTH", message, "first_auction_month")
+        raise refusal(ErrorCode.INVALID_MONTH, message, "first_auction_month")
     if model := sources.network_for(tx, first_auction_month + 1):
         misplaced = island_faults(sources.network_grid(tx, model), [hub])
         refuse_if_any(replace(fault, path=("island",)) for fault in misplaced.values())
@@ -153,7 +154,7 @@ def open_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
 def review_period(tx: Tx, period: Month) -> list[BlockOutage]:
     """What the latest model and policy make of the latest planned outages."""
     if (model := sources.network_for(tx, period)) is None:
-        raise refusal("NOT_FOUND", f"There is no network model for {period}.", "period")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no network model for {period}.", "period")
     outages = sources.planned_outages(tx, sources.latest_outage_plan(tx))
     rule = sources.rules_of(sources.policy_row(tx)).outage_rule
     return review_outages(sources.network_grid(tx, model), outages, period, rule)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal
 from domain.grid.model import Grid, GridHub, GridPolicy
 from domain.periods import Month
@@ -61,7 +62,7 @@ def grid_row(
         if version in (None, row.version):
             return row
     what = f"version {version} of its grid" if rows else "grid"
-    raise refusal("NOT_FOUND", f"{auction_name} has no {what} for {period}.", "period")
+    raise refusal(ErrorCode.NOT_FOUND, f"{auction_name} has no {what} for {period}.", "period")
 
 
 def grid_versions(tx: Tx, offers: Collection[Offer]) -> dict[Offer, list[AuctionGridRow]]:
@@ -87,7 +88,7 @@ def held_off_grid_faults(row: AuctionGridRow, held_hubs: Collection[str]) -> lis
     """Allocation Plan 3.1: a grid must be able to allow for the FTRs already held."""
     return [
         Fault(
-            "HELD_OFF_GRID",
+            ErrorCode.HELD_OFF_GRID,
             f"FTRs for {row.period} are held at hub {hub}, which the grid does not have.",
         )
         for hub in sorted(set(held_hubs) - {hub.code for hub in hubs_of(row)})

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.model import Grid
 from domain.grid.outages import OutageRule, PlannedOutage
@@ -30,7 +31,7 @@ def network_for(tx: Tx, period: Month) -> NetworkModelRow | None:
 
 def get_network(tx: Tx, number: int) -> NetworkModelRow:
     if (row := tx.session.get(NetworkModelRow, number)) is None:
-        raise refusal("NOT_FOUND", f"There is no network model {number}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no network model {number}.", "id")
     return row
 
 
@@ -40,7 +41,7 @@ def network_grid(tx: Tx, row: NetworkModelRow) -> Grid:
 
 def get_outage_plan(tx: Tx, number: int) -> OutagePlanRow:
     if (row := tx.session.get(OutagePlanRow, number)) is None:
-        raise refusal("NOT_FOUND", f"There is no outage plan {number}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no outage plan {number}.", "id")
     return row
 
 
@@ -79,7 +80,7 @@ def policy_row(tx: Tx, version: int | None = None) -> GridPolicyRow:
         statement = statement.where(GridPolicyRow.version == version)
     row = tx.session.exec(statement).first()
     if row is None and version:
-        raise refusal("NOT_FOUND", f"The grid policy has no version {version}.", "version")
+        raise refusal(ErrorCode.NOT_FOUND, f"The grid policy has no version {version}.", "version")
     return row or GridPolicyRow(version=0, rules=as_json(GridRules()), set_at=tx.now)
 
 

@@ -2,6 +2,7 @@
 
 from sqlmodel import select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from services.jobs.running import start_over
@@ -20,9 +21,11 @@ def retry_job(tx: Tx, job_id: str) -> int:
     tx.require(Scope.OPERATOR)
     job = tx.session.get(JobRow, int(job_id)) if _is_number(job_id) else None
     if job is None:
-        raise refusal("NOT_FOUND", f"There is no job {job_id[:40]!r}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no job {job_id[:40]!r}.", "id")
     if job.state is not JobState.FAILED:
-        raise refusal("WRONG_STATUS", f"Job {job.id} is {job.state.lower()}, not failed.", "id")
+        raise refusal(
+            ErrorCode.WRONG_STATUS, f"Job {job.id} is {job.state.lower()}, not failed.", "id"
+        )
     start_over(tx, job)
     tx.record("job.retried", job.id, {"kind": job.kind, "subject": job.subject})
     return job.id

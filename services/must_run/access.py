@@ -1,5 +1,6 @@
 """Who may see whose must-run affairs."""
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import PARTICIPANT_SCOPES, ParticipantRole, Scope
 from services.market import Tx
@@ -21,7 +22,7 @@ def whose(tx: Tx, wanted: str | None) -> str | None:
     if not tx.actor.has(*PARTICIPANT_SCOPES):
         return wanted
     if wanted not in (None, tx.actor.own_participant):
-        raise refusal("FORBIDDEN", "A participant sees only its own must-run records.")
+        raise refusal(ErrorCode.FORBIDDEN, "A participant sees only its own must-run records.")
     return tx.actor.own_participant
 
 
@@ -30,4 +31,6 @@ def require_results_reader(tx: Tx) -> None:
     if code := whose(tx, None):
         roles = get_participant(tx, code).roles
         if ParticipantRole.GENERATOR not in roles and ParticipantRole.PURCHASER not in roles:
-            raise refusal("FORBIDDEN", "Must-run results go only to generators and purchasers.")
+            raise refusal(
+                ErrorCode.FORBIDDEN, "Must-run results go only to generators and purchasers."
+            )

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.must_run.blocks import TimeBlock, bids_close_at, first_open_day, seal_of
 from domain.must_run.clearing import bid_faults
@@ -50,19 +51,23 @@ def open_blocks(tx: Tx, day: date | None) -> tuple[date, list[TimeBlock]]:
     """A trading day that takes bids, by default the earliest, and its blocks."""
     day = day or next_open_day(tx)
     if day is None:
-        raise refusal("NOT_RUNNING", "The Clearing Manager is not holding must-run auctions.")
+        raise refusal(
+            ErrorCode.NOT_RUNNING, "The Clearing Manager is not holding must-run auctions."
+        )
     earliest = first_open_day(tx.now)
     if day < earliest:
         message = f"Bids for {day} closed at {nz_text(bids_close_at(day))}."
-        raise refusal("WINDOW_CLOSED", message, "trading_day")
+        raise refusal(ErrorCode.WINDOW_CLOSED, message, "trading_day")
     if day > earliest + FURTHEST_AHEAD:
         message = f"Bids are taken only up to {earliest + FURTHEST_AHEAD}, and not yet for {day}."
-        raise refusal("WINDOW_NOT_OPEN", message, "trading_day")
+        raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "trading_day")
     if rows := blocks_by_day(tx, [day]).get(day):
         return day, [TimeBlock.parse(row.block) for row in rows]
     upcoming = policy.next_day(tx)
     if upcoming is None or day < upcoming:
-        raise refusal("NOT_RUNNING", f"There is no must-run auction for {day}.", "trading_day")
+        raise refusal(
+            ErrorCode.NOT_RUNNING, f"There is no must-run auction for {day}.", "trading_day"
+        )
     return day, list(policy.policy(tx).blocks)
 
 
@@ -71,7 +76,7 @@ def place_bids(tx: Tx, day: date | None, bids: Sequence[NewBid]) -> list[str]:
     generator = acting_generator(tx)
     day, blocks = open_blocks(tx, day)
     if not 1 <= len(bids) <= MAX_UPLOAD_ROWS:
-        raise refusal("LIMIT_EXCEEDED", f"Give 1 to {MAX_UPLOAD_ROWS:,} bids.", "bids")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, f"Give 1 to {MAX_UPLOAD_ROWS:,} bids.", "bids")
     # An auction already scheduled keeps its blocks, but a standing bid outlasts it.
     lasting = policy.policy(tx).blocks if policy.next_day(tx) else ()
     faults, rows = [], []
@@ -97,7 +102,9 @@ def revise_bid(tx: Tx, bid_id: str, volume_mw: Decimal | None, price: Decimal | 
     price = old.price if price is None else price
     refuse_if_any(bid_faults(volume_mw, price))
     if (volume_mw, price) == (old.volume_mw, old.price):
-        raise refusal("NO_CHANGE", "The revision changes nothing, and would only lose its time.")
+        raise refusal(
+            ErrorCode.NO_CHANGE, "The revision changes nothing, and would only lose its time."
+        )
     day = max(old.first_day, first_open_day(tx.now))
     row = _row(tx, old.generator, day, NewBid(old.block, volume_mw, price, old.standing))
     row.replaces, row.last_day, row.status = old.id, old.last_day, old.status
@@ -168,10 +175,10 @@ def _block(bid: NewBid, blocks: Sequence[TimeBlock], lasting: Sequence[TimeBlock
     block = TimeBlock.parse(bid.block, "block")
     if block not in blocks:
         message = f"{block} is not one of the day's blocks: {', '.join(map(str, blocks))}."
-        raise refusal("INVALID_BLOCK", message, "block")
+        raise refusal(ErrorCode.INVALID_BLOCK, message, "block")
     if bid.standing and block not in lasting:
         message = f"Later auctions will have no block {block}, so a bid for it cannot stand."
-        raise refusal("INVALID_BLOCK", message, "standing")
+        raise refusal(ErrorCode.INVALID_BLOCK, message, "standing")
     return block
 
 
@@ -211,7 +218,7 @@ def _limit_faults(tx: Tx, generator: str, day: date, new: list[MustRunBidRow]) -
             count = sum(row.first_day <= each <= row.last_day for row in bids)
             if count > limit:
                 message = f"That makes {count} bids for {block} on {each}. The limit is {limit}."
-                faults.append(Fault("TOO_MANY_BIDS", message, ("bids",)))
+                faults.append(Fault(ErrorCode.TOO_MANY_BIDS, message, ("bids",)))
                 break
     return faults
 
@@ -219,12 +226,12 @@ def _limit_faults(tx: Tx, generator: str, day: date, new: list[MustRunBidRow]) -
 def _changeable(tx: Tx, bid_id: str) -> MustRunBidRow:
     bid = next(iter(own_bids_by_id(tx, [bid_id])), None)
     if bid is None:
-        raise refusal("NOT_FOUND", "You have no bid with that id.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, "You have no bid with that id.", "id")
     if bid.status in _WITHDRAWN:
-        raise refusal("WRONG_STATUS", f"The bid is already {bid.status.lower()}.", "id")
+        raise refusal(ErrorCode.WRONG_STATUS, f"The bid is already {bid.status.lower()}.", "id")
     if bid.last_day < bid.first_day:
-        raise refusal("WRONG_STATUS", "The bid has lapsed.", "id")
+        raise refusal(ErrorCode.WRONG_STATUS, "The bid has lapsed.", "id")
     if bid.last_day < first_open_day(tx.now):
         message = f"Bids for {bid.last_day} closed at {nz_text(bids_close_at(bid.last_day))}."
-        raise refusal("WINDOW_CLOSED", message, "id")
+        raise refusal(ErrorCode.WINDOW_CLOSED, message, "id")
     return bid

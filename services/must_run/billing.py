@@ -9,6 +9,7 @@ from itertools import groupby
 
 from sqlmodel import col, delete, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.must_run.billing import (
     BlockRevenue,
@@ -93,7 +94,9 @@ def deliver_sales(
     tx.require(Scope.CLEARING_MANAGER)
     faults = amount_faults(monthly_fee, "monthly_fee")
     if not faults and monthly_fee < 0:
-        faults = [Fault("INVALID_AMOUNT", "The monthly fee is below zero.", ("monthly_fee",))]
+        faults = [
+            Fault(ErrorCode.INVALID_AMOUNT, "The monthly fee is below zero.", ("monthly_fee",))
+        ]
     refuse_if_any(faults + _unended_faults(tx, month))
     auction_fees(monthly_fee, sales_mwh)  # Refuses a fee that nobody could be charged.
     tx.session.merge(MustRunSalesRow(month=month, monthly_fee=monthly_fee, mwh=_texts(sales_mwh)))
@@ -132,7 +135,7 @@ def _unended_faults(tx: Tx, month: Month) -> list[Fault]:
     if tx.now >= month.end:
         return []
     message = f"{month} does not end until {nz_text(month.end)}, so it is not reconciled yet."
-    return [Fault("PERIOD_NOT_ENDED", message, ("billing_period",))]
+    return [Fault(ErrorCode.PERIOD_NOT_ENDED, message, ("billing_period",))]
 
 
 def _purchases(tx: Tx, month: Month) -> dict[TradingPeriod, dict[str, Decimal]]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from sqlmodel import col, delete, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.must_run import quantity
 from domain.must_run.blocks import TimeBlock, first_open_day
@@ -86,7 +87,9 @@ def announce(tx: Tx, auction: MustRunAuctionRow) -> bool:
 
 def _require_past(tx: Tx, days: Iterable[date]) -> None:
     refuse_if_any(
-        Fault("INVALID_DATE", f"{day} has not ended, so it has no metered figures.", ("file",))
+        Fault(
+            ErrorCode.INVALID_DATE, f"{day} has not ended, so it has no metered figures.", ("file",)
+        )
         for day in days
         if day >= nz_date(tx.now)
     )

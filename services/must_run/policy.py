@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from sqlalchemy import func
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.must_run.blocks import (
     DAY,
@@ -57,12 +58,12 @@ def start_auctions(tx: Tx, first_day: date | None = None) -> None:
     """Part I, VI 2.1: from this trading day on, there is an auction every day."""
     tx.require(Scope.CLEARING_MANAGER)
     if next_day(tx):
-        raise refusal("WRONG_STATUS", "The must-run auctions have already been started.")
+        raise refusal(ErrorCode.WRONG_STATUS, "The must-run auctions have already been started.")
     earliest = _first_unscheduled_day(tx)
     first_day = first_day or earliest
     if not earliest <= first_day <= earliest + LATEST_START:
         message = f"The first trading day must be from {earliest} to {earliest + LATEST_START}."
-        raise refusal("INVALID_DATE", message, "first_trading_day")
+        raise refusal(ErrorCode.INVALID_DATE, message, "first_trading_day")
     set_next_day(tx, first_day)
     tx.record("must_run.started", first_day)
 
@@ -71,7 +72,7 @@ def stop_auctions(tx: Tx) -> None:
     """Those already scheduled are still held. Bids for later days lapse."""
     tx.require(Scope.CLEARING_MANAGER)
     if not (day := next_day(tx)):
-        raise refusal("WRONG_STATUS", "The must-run auctions are not running.")
+        raise refusal(ErrorCode.WRONG_STATUS, "The must-run auctions are not running.")
     _lapse_bids(tx, day, kept_blocks=())
     set_next_day(tx, None)
     tx.record("must_run.stopped", day)
@@ -92,7 +93,7 @@ def set_policy(tx: Tx, blocks: Sequence[str] | None, bid_limit: int | None) -> N
         faults += block_faults(parsed, "blocks")
     if bid_limit is not None and not 1 <= bid_limit <= MAX_BID_LIMIT:
         message = f"The bid limit must be from 1 to {MAX_BID_LIMIT}."
-        faults.append(Fault("LIMIT_EXCEEDED", message, ("bid_limit",)))
+        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message, ("bid_limit",)))
     refuse_if_any(faults)
     names = [str(block) for block in parsed or old.blocks]
     if day := next_day(tx):

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from sqlmodel import col, or_, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.must_run.blocks import TimeBlock
 from domain.must_run.rights import Rights, split
@@ -75,12 +76,12 @@ def may_offer_at_zero(
     """Part I, VI 1.9 and 1.14: whether it may, over all of its plant, and the MW that it holds."""
     code = whose(tx, generator)
     if code is None:
-        raise refusal("REQUIRED", "Name the generator.", "generator")
+        raise refusal(ErrorCode.REQUIRED, "Name the generator.", "generator")
     get_participant(tx, code, "generator")
     faults = quantity_faults(volume_mw, "MW", "mw")
     if not 1 <= trading_period <= trading_periods_in(day):
         message = f"{day} has trading periods 1 to {trading_periods_in(day)}."
-        faults.append(Fault("INVALID_TRADING_PERIOD", message, ("trading_period",)))
+        faults.append(Fault(ErrorCode.INVALID_TRADING_PERIOD, message, ("trading_period",)))
     refuse_if_any(faults)
     table = MustRunAuthorisationRow
     rows = tx.session.exec(select(table).where(table.generator == code, table.day == day))
@@ -96,15 +97,19 @@ def propose_transfer(
     transferor = acting_generator(tx)
     held = authorisations_by_id(tx, [authorisation_id]).get(authorisation_id)
     if held is None:
-        raise refusal("NOT_FOUND", "You have no authorisation with that id.", "authorisation_id")
+        raise refusal(
+            ErrorCode.NOT_FOUND, "You have no authorisation with that id.", "authorisation_id"
+        )
     require_active(tx, transferee, ParticipantRole.GENERATOR, "transferee")
     if transferee == transferor:
-        raise refusal("INVALID_TRANSFER", "A generator cannot transfer to itself.", "transferee")
+        raise refusal(
+            ErrorCode.INVALID_TRANSFER, "A generator cannot transfer to itself.", "transferee"
+        )
     starts_at = TimeBlock.parse(held.block).starts_at(held.day)
     if tx.now >= starts_at:
-        raise refusal("WINDOW_CLOSED", f"The time block began at {nz_text(starts_at)}.")
+        raise refusal(ErrorCode.WINDOW_CLOSED, f"The time block began at {nz_text(starts_at)}.")
     if not held.volume_mw:
-        raise refusal("INSUFFICIENT_RIGHTS", "All of these rights have been transferred.")
+        raise refusal(ErrorCode.INSUFFICIENT_RIGHTS, "All of these rights have been transferred.")
     whole = Rights(held.volume_mw, held.amount)
     _, moved = split(whole, held.volume_mw if volume_mw is None else volume_mw)
     promised = tx.session.exec(
@@ -115,10 +120,10 @@ def propose_transfer(
     ).all()
     if sum(promised) + moved.volume_mw > held.volume_mw:
         message = f"Pending transfers already promise {sum(promised)} of the {held.volume_mw} MW."
-        raise refusal("INSUFFICIENT_RIGHTS", message, "mw")
+        raise refusal(ErrorCode.INSUFFICIENT_RIGHTS, message, "mw")
     if len(promised) >= MAX_PENDING_TRANSFERS:
         message = f"An authorisation has at most {MAX_PENDING_TRANSFERS} pending transfers."
-        raise refusal("LIMIT_EXCEEDED", message)
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
     row = MustRunTransferRow(
         id=str(uuid.uuid4()),
         authorisation_id=held.id,
@@ -142,7 +147,7 @@ def accept_transfer(tx: Tx, transfer_id: str) -> str:
     transferee = acting_generator(tx)
     row = _pending(tx, transfer_id)
     if row.transferee != transferee:
-        raise refusal("FORBIDDEN", f"Only {row.transferee} can accept this transfer.")
+        raise refusal(ErrorCode.FORBIDDEN, f"Only {row.transferee} can accept this transfer.")
     require_active(tx, row.transferor, ParticipantRole.GENERATOR)
     held = tx.session.get_one(MustRunAuthorisationRow, row.authorisation_id)
     kept, moved = split(Rights(held.volume_mw, held.amount), row.volume_mw)
@@ -180,11 +185,15 @@ def list_transfers(
 def _pending(tx: Tx, transfer_id: str) -> MustRunTransferRow:
     row = transfers_by_id(tx, [transfer_id]).get(transfer_id)
     if row is None:
-        raise refusal("NOT_FOUND", "You are party to no transfer with that id.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, "You are party to no transfer with that id.", "id")
     if row.status is not MustRunTransferStatus.PENDING:
-        raise refusal("WRONG_STATUS", f"The transfer is already {row.status.lower()}.", "id")
+        raise refusal(
+            ErrorCode.WRONG_STATUS, f"The transfer is already {row.status.lower()}.", "id"
+        )
     if tx.now >= row.expires_at:
-        raise refusal("WINDOW_CLOSED", f"The time block began at {nz_text(row.expires_at)}.")
+        raise refusal(
+            ErrorCode.WINDOW_CLOSED, f"The time block began at {nz_text(row.expires_at)}."
+        )
     return row
 
 

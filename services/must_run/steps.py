@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.must_run import clearing
 from domain.must_run.blocks import DAY, TimeBlock, bids_close_at, load_due_at, notice_due_at
@@ -136,7 +137,9 @@ def _failed(tx: Tx, job: JobRow, reason: str) -> None:
 def _retried(tx: Tx, job: JobRow) -> None:
     auction = _auction(tx, job.subject)
     if auction.status is not MustRunStatus.FAILED:
-        raise refusal("WRONG_STATUS", f"The must-run auction for {auction.day} has not failed.")
+        raise refusal(
+            ErrorCode.WRONG_STATUS, f"The must-run auction for {auction.day} has not failed."
+        )
     set_status(tx, auction, MustRunStatus.CLOSED)
 
 

@@ -8,6 +8,7 @@ from datetime import date
 from sqlalchemy import func
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import (
     WARRANTY_WORDS,
@@ -71,7 +72,7 @@ def apply(tx: Tx, form: Form, password_hash: str | None) -> ApplicationRow:
     pending = select(func.count()).where(ApplicationRow.status == ApplicationStatus.PENDING)
     if tx.session.exec(pending).one() >= MAX_PENDING:
         message = f"{MAX_PENDING} applications are already waiting. Try again later."
-        raise refusal("LIMIT_EXCEEDED", message)
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
     given = form.certificate
     row = ApplicationRow(
         id=secrets.token_hex(16),
@@ -101,7 +102,7 @@ def find_application(tx: Tx, application_id: str) -> ApplicationRow | None:
 
 def get_application(tx: Tx, application_id: str) -> ApplicationRow:
     if (row := find_application(tx, application_id)) is None:
-        raise refusal("NOT_FOUND", "There is no such application.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, "There is no such application.", "id")
     return row
 
 
@@ -120,7 +121,7 @@ def certificate_file(tx: Tx, application_id: str) -> tuple[str, bytes]:
     tx.require(*REGISTRARS)
     row = get_application(tx, application_id)
     if row.certificate_name is None or row.certificate_sha256 is None:
-        raise refusal("NOT_FOUND", f"{row.name} gave no certificate.")
+        raise refusal(ErrorCode.NOT_FOUND, f"{row.name} gave no certificate.")
     return row.certificate_name, get_file(tx.session, row.certificate_sha256)
 
 
@@ -141,9 +142,9 @@ def prudential_faults(tx: Tx, code: str) -> list[Fault]:
 def _standing_faults(code: str, listed: StandingRow | None) -> list[Fault]:
     if listed is None:
         message = f"The Clearing Manager's list of participants has no {code}."
-        return [Fault("NOT_LISTED", message, ("code",))]
+        return [Fault(ErrorCode.NOT_LISTED, message, ("code",))]
     if listed.in_breach:
-        return [Fault("IN_BREACH", f"The Clearing Manager says that {code} is in breach.")]
+        return [Fault(ErrorCode.IN_BREACH, f"The Clearing Manager says that {code} is in breach.")]
     return []
 
 
@@ -172,7 +173,7 @@ def _obstacles(tx: Tx, rows: Collection[ApplicationRow]) -> dict[str, list[Fault
     for row in rows:
         faults = found[row.id] = identity_faults(taken, row.code, row.name)
         if row.email in users:
-            faults.append(Fault("ALREADY_EXISTS", f"{row.email} is already a user."))
+            faults.append(Fault(ErrorCode.ALREADY_EXISTS, f"{row.email} is already a user."))
         if ParticipantRole.FTR in row.roles:
             faults += _standing_faults(row.code, listed.get(row.code))
             faults += _expiry_faults(tx, row.certificate_valid_until)
@@ -187,30 +188,32 @@ def _form_faults(tx: Tx, form: Form) -> Iterator[Fault]:
     for warranty in warranties_needed(form.roles):
         if warranty not in form.warranties:
             message = f"The warranty {warranty} is needed: {WARRANTY_WORDS[warranty]}"
-            yield Fault("WARRANTY_MISSING", message, ("warranties",))
+            yield Fault(ErrorCode.WARRANTY_MISSING, message, ("warranties",))
     if (certificate := form.certificate) is None:
         if ParticipantRole.FTR in form.roles:
             message = "Trading FTRs needs an eligible or wholesale investor certificate."
-            yield Fault("REQUIRED", message, ("certificate",))
+            yield Fault(ErrorCode.REQUIRED, message, ("certificate",))
         return
     yield from _expiry_faults(tx, certificate.valid_until)
     if not 0 < (size := len(certificate.content)) <= MAX_CERTIFICATE_BYTES:
         message = f"{certificate.name} has {size:,} bytes, not 1 to {MAX_CERTIFICATE_BYTES:,}."
-        yield Fault("INVALID_FILE", message, ("certificate", "file"))
+        yield Fault(ErrorCode.INVALID_FILE, message, ("certificate", "file"))
 
 
 def _expiry_faults(tx: Tx, valid_until: date | None) -> list[Fault]:
     if valid_until is None or valid_until >= nz_date(tx.now):
         return []
     message = f"The investor certificate ran out on {valid_until}."
-    return [Fault("CERTIFICATE_EXPIRED", message, ("certificate", "valid_until"))]
+    return [Fault(ErrorCode.CERTIFICATE_EXPIRED, message, ("certificate", "valid_until"))]
 
 
 def _pending(tx: Tx, application_id: str) -> ApplicationRow:
     tx.require(*REGISTRARS)
     row = get_application(tx, application_id)
     if row.status is not ApplicationStatus.PENDING:
-        raise refusal("INVALID_STATUS", f"The application is already {row.status.lower()}.", "id")
+        raise refusal(
+            ErrorCode.INVALID_STATUS, f"The application is already {row.status.lower()}.", "id"
+        )
     return row
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.participants import (
     CLEARING_MANAGER_CODE,
@@ -40,7 +41,7 @@ def set_status(tx: Tx, code: str, status: ParticipantStatus, reason: str) -> Non
     row = _changeable(tx, code)
     refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
     if row.status is status and not row.suspended_from:
-        raise refusal("INVALID_STATUS", f"{row.name} is already {status.lower()}.", "code")
+        raise refusal(ErrorCode.INVALID_STATUS, f"{row.name} is already {status.lower()}.", "code")
     row.status, row.suspended_from = status, []
     if status is not ParticipantStatus.ACTIVE:
         withdraw_participant(tx, code)
@@ -53,7 +54,7 @@ def suspend_from(tx: Tx, code: str, activity: TradingActivity, reason: str) -> N
     refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
     if row.status is ParticipantStatus.SUSPENDED or activity in row.suspended_from:
         message = f"{row.name} is already suspended from {activity.lower()}."
-        raise refusal("INVALID_STATUS", message, "code")
+        raise refusal(ErrorCode.INVALID_STATUS, message, "code")
     row.suspended_from = sorted([*row.suspended_from, activity.value])
     if activity is TradingActivity.AUCTIONS:
         withdraw_participant(tx, code)
@@ -81,7 +82,7 @@ def _changeable(tx: Tx, code: str) -> ParticipantRow:
     tx.require(*REGISTRARS)
     row = get_participant(tx, code, "code")
     if code == CLEARING_MANAGER_CODE:
-        raise refusal("NOT_ELIGIBLE", "The Clearing Manager's standing is fixed.", "code")
+        raise refusal(ErrorCode.NOT_ELIGIBLE, "The Clearing Manager's standing is fixed.", "code")
     if row.status is ParticipantStatus.CANCELLED:
-        raise refusal("INVALID_STATUS", f"{row.name}'s registration is cancelled.", "code")
+        raise refusal(ErrorCode.INVALID_STATUS, f"{row.name}'s registration is cancelled.", "code")
     return row

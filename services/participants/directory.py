@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from sqlalchemy import String, cast
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import (
     CLEARING_MANAGER_CODE,
@@ -31,7 +32,7 @@ _ROLE_WORDS = {
 def get_participant(tx: Tx, code: str, *path: str | int) -> ParticipantRow:
     row = tx.session.get(ParticipantRow, code)
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no participant {code[:40]!r}.", *path)
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no participant {code[:40]!r}.", *path)
     return row
 
 
@@ -39,9 +40,11 @@ def require_active(tx: Tx, code: str, role: ParticipantRole, *path: str | int) -
     """Allocation Plan 1.4: only a participant in good standing trades."""
     row = get_participant(tx, code, *path)
     if role not in row.roles:
-        raise refusal("NOT_ELIGIBLE", f"{row.name} is not {_ROLE_WORDS[role]}.", *path)
+        raise refusal(ErrorCode.NOT_ELIGIBLE, f"{row.name} is not {_ROLE_WORDS[role]}.", *path)
     if row.status is not ParticipantStatus.ACTIVE:
-        raise refusal(f"PARTICIPANT_{row.status}", f"{row.name} is {row.status.lower()}.", *path)
+        cancelled = row.status is ParticipantStatus.CANCELLED
+        why = ErrorCode.PARTICIPANT_CANCELLED if cancelled else ErrorCode.PARTICIPANT_SUSPENDED
+        raise refusal(why, f"{row.name} is {row.status.lower()}.", *path)
     return row
 
 
@@ -50,7 +53,7 @@ def require_trader(tx: Tx, code: str, activity: TradingActivity, *path: str | in
     row = require_active(tx, code, ParticipantRole.FTR, *path)
     if activity in row.suspended_from:
         message = f"{row.name} is suspended from {activity.lower()}."
-        raise refusal("PARTICIPANT_SUSPENDED", message, *path)
+        raise refusal(ErrorCode.PARTICIPANT_SUSPENDED, message, *path)
 
 
 def all_participants(tx: Tx) -> list[ParticipantRow]:
@@ -83,16 +86,16 @@ def identity_faults(taken: Collection[str], code: str, name: str) -> list[Fault]
     faults = text_faults(name, "name")
     if not re.fullmatch("[A-Z0-9][A-Z0-9_-]{0,31}", code):
         message = "A participant's code is up to 32 capital letters, digits, - and _."
-        faults.append(Fault("INVALID_CODE", message, ("code",)))
+        faults.append(Fault(ErrorCode.INVALID_CODE, message, ("code",)))
     return faults + [
-        Fault("ALREADY_EXISTS", f"A participant already goes by {text!r}.", (field,))
+        Fault(ErrorCode.ALREADY_EXISTS, f"A participant already goes by {text!r}.", (field,))
         for field, text in (("code", code), ("name", name.strip()))
         if text.casefold() in taken
     ]
 
 
 def role_faults(roles: Collection[ParticipantRole]) -> list[Fault]:
-    return [] if roles else [Fault("REQUIRED", "Choose at least one role.", ("roles",))]
+    return [] if roles else [Fault(ErrorCode.REQUIRED, "Choose at least one role.", ("roles",))]
 
 
 def add_participant(

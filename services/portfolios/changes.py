@@ -12,6 +12,7 @@ from sqlmodel import col, select
 from domain.auction import portfolios as limits
 from domain.auction.portfolios import PortfolioStatus
 from domain.auction.validation import bid_faults
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope, TradingActivity
 from domain.periods import Month
@@ -98,7 +99,7 @@ def retract(tx: Tx, portfolio_id: str) -> str:
     """Take a portfolio out of the auction, which frees its liability."""
     _, row = _own(tx, portfolio_id)
     if row.status is PortfolioStatus.UPLOADED:
-        raise refusal("INVALID_STATUS", "The portfolio has not been submitted.", "id")
+        raise refusal(ErrorCode.INVALID_STATUS, "The portfolio has not been submitted.", "id")
     if row.status is PortfolioStatus.SUBMITTED:
         _move(tx, row, PortfolioStatus.RETRACTED)
     return row.id
@@ -145,10 +146,10 @@ def _own(tx: Tx, portfolio_id: str, revision: int | None = None) -> tuple[Auctio
     row = get_portfolio(tx, portfolio_id)
     auction = _bidding_in(tx, row.auction)
     if row.status is PortfolioStatus.DELETED:
-        raise refusal("INVALID_STATUS", "The portfolio has been deleted.", "id")
+        raise refusal(ErrorCode.INVALID_STATUS, "The portfolio has been deleted.", "id")
     if revision not in (None, row.revision):
         message = f"The portfolio is at revision {row.revision}, not {revision}. Read it again."
-        raise refusal("STALE_REVISION", message, "revision")
+        raise refusal(ErrorCode.STALE_REVISION, message, "revision")
     return auction, row
 
 
@@ -162,10 +163,10 @@ def _check_room(tx: Tx, ready: Draft, replaced: PortfolioRow | None) -> int:
     tranches += ready.tranche_count - (replaced.tranche_count if replaced else 0)
     if replaced is None and portfolios >= limits.MAX_PARTICIPANT_PORTFOLIOS:
         message = f"{code} has uploaded its limit of {portfolios:,} portfolios. Revise one instead."
-        raise refusal("LIMIT_EXCEEDED", message)
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
     if tranches > limits.MAX_PARTICIPANT_TRANCHES:
         raise refusal(
-            "LIMIT_EXCEEDED",
+            ErrorCode.LIMIT_EXCEEDED,
             f"{code} would have {tranches:,} tranches in {ready.auction}, and its limit is "
             f"{limits.MAX_PARTICIPANT_TRANCHES:,}. Delete a portfolio first.",
         )
@@ -209,7 +210,7 @@ def _submit(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> None:
     )
     if tx.session.exec(others).one() + row.tranche_count > limits.MAX_AUCTION_TRANCHES:
         message = f"An auction takes at most {limits.MAX_AUCTION_TRANCHES:,} tranches."
-        faults.append(Fault("LIMIT_EXCEEDED", message))
+        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message))
     refuse_if_any(faults)
     _move(tx, row, PortfolioStatus.SUBMITTED)
 

@@ -8,6 +8,7 @@ from decimal import Decimal
 from domain.auction.bids import Bid
 from domain.auction.portfolios import MAX_PORTFOLIO_TRANCHES
 from domain.auction.validation import bid_faults, price_paid
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal
 from domain.periods import Month
 from domain.products import Product, Side
@@ -83,7 +84,7 @@ def assess(
     offered = [row.period for row in periods_of(tx, auction.name)]
     if period not in offered:
         message = f"{auction.name} does not offer {period}, only {', '.join(map(str, offered))}."
-        raise refusal("PERIOD_NOT_OFFERED", message, "period")
+        raise refusal(ErrorCode.PERIOD_NOT_OFFERED, message, "period")
     codes = set(offered_hubs(tx, auction.name, period))
     if isinstance(given, tuple):
         name = get_participant(tx, code).name
@@ -105,7 +106,9 @@ def assess(
             )
         else:
             faults.append(
-                Fault("NO_DAILY_PRICE", no_daily_price(bid.product, period), (index, "type"))
+                Fault(
+                    ErrorCode.NO_DAILY_PRICE, no_daily_price(bid.product, period), (index, "type")
+                )
             )
     entries.report(faults)
     return Assessment(entries, liabilities)
@@ -117,7 +120,7 @@ def draft(tx: Tx, auction: AuctionRow, period: Month, given: Given) -> Draft:
     bids, liability = assessment.entries.items, assessment.liability
     if liability > MAX_DOLLARS:
         message = f"This needs ${liability:,.2f} of prudential cover, more than any limit can be."
-        raise refusal("PRUDENTIAL_LIMIT", message)
+        raise refusal(ErrorCode.PRUDENTIAL_LIMIT, message)
     sales = [bid for bid in bids if bid.side is Side.SELL]
     sales_text = encode(sales) if sales else None
     return Draft(
@@ -130,7 +133,7 @@ def _typed(tranches: list[Tranche], participant: str, period: Month) -> Entries[
         message = (
             f"A portfolio has 1 to {MAX_PORTFOLIO_TRANCHES:,} tranches, not {len(tranches):,}."
         )
-        raise refusal("LIMIT_EXCEEDED" if tranches else "REQUIRED", message, "bids")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED if tranches else ErrorCode.REQUIRED, message, "bids")
     entries = Entries[Bid]("bids")
     for index, each in enumerate(tranches):
         try:

@@ -10,6 +10,7 @@ from sqlmodel import col, select
 
 from domain.auction.bids import Bid
 from domain.auction.portfolios import PortfolioStatus
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -51,7 +52,7 @@ def get_portfolio(tx: Tx, portfolio_id: str, field: str = "id") -> PortfolioRow:
     """One that the caller may not see is refused exactly as one that does not exist."""
     row = portfolios_by_id(tx, [portfolio_id]).get(portfolio_id)
     if row is None:
-        raise refusal("NOT_FOUND", "There is no such portfolio.", field)
+        raise refusal(ErrorCode.NOT_FOUND, "There is no such portfolio.", field)
     return row
 
 

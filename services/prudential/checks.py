@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import CLEARING_MANAGER_CODE
 from domain.periods import Month
@@ -17,9 +18,11 @@ def cover_faults(
 ) -> list[Fault]:
     """Allocation Plan 3.10: the limit must cover this, allowing for all accepted before it."""
     if entry is None:
-        return [Fault("NO_TRADING_LIMIT", f"The Clearing Manager gave {code} no trading limit.")]
+        return [
+            Fault(ErrorCode.NO_TRADING_LIMIT, f"The Clearing Manager gave {code} no trading limit.")
+        ]
     if entry.in_breach:
-        return [Fault("IN_BREACH", f"The Clearing Manager reported {code} as in breach.")]
+        return [Fault(ErrorCode.IN_BREACH, f"The Clearing Manager reported {code} as in breach.")]
     short_dollars = needed_dollars + used_dollars - entry.trading_limit
     if short_dollars <= 0:
         return []
@@ -28,7 +31,7 @@ def cover_faults(
         f"${entry.trading_limit:,.2f} and has already used ${used_dollars:,.2f}, "
         f"so it is ${short_dollars:,.2f} short."
     )
-    return [Fault("PRUDENTIAL_LIMIT", message)]
+    return [Fault(ErrorCode.PRUDENTIAL_LIMIT, message)]
 
 
 def no_daily_price(product: Product, period: Month) -> str:
@@ -52,11 +55,11 @@ def check_assignee(
         return Decimal("0.00")
     figures = dsp_and_margin(tx, period).get(product)
     if figures is None:
-        raise refusal("NO_DAILY_PRICE", no_daily_price(product, period))
+        raise refusal(ErrorCode.NO_DAILY_PRICE, no_daily_price(product, period))
     liability = assignee_liability(volume_mw, cost_dollars, period.hours, *figures)
     faults = cover_faults(assignee, standing(tx, assignee), liability, used_dollars)
     if faults and tx.actor.participant not in (None, assignee):
         # A company's limit and breach status are not its counterparty's business.
-        raise refusal("PRUDENTIAL_LIMIT", f"{assignee} does not pass the prudential check.")
+        raise refusal(ErrorCode.PRUDENTIAL_LIMIT, f"{assignee} does not pass the prudential check.")
     refuse_if_any(faults)
     return liability

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from sqlalchemy import bindparam, delete, insert
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.prudential import DailyPrice, TradingLimit, daily_price_faults, limit_faults
@@ -104,5 +105,5 @@ def _begin(tx: Tx) -> None:
 
 def _check_count(count: int, most: int, name: str) -> None:
     if not 1 <= count <= most:
-        code = "LIMIT_EXCEEDED" if count else "REQUIRED"
+        code = ErrorCode.LIMIT_EXCEEDED if count else ErrorCode.REQUIRED
         raise refusal(code, f"A delivery has 1 to {most:,} {name}, not {count:,}.", name)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month
@@ -51,7 +52,7 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
     faults = [*_clashes(tx, upload)]
     if len(new_participants) > MAX_NEW_PARTICIPANTS:
         message = f"{upload.name} names more than {MAX_NEW_PARTICIPANTS:,} new owners."
-        faults.append(Fault("LIMIT_EXCEEDED", message, ("file",)))
+        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message, ("file",)))
     refuse_if_any(faults)
     return {
         "ftrs": len(content.ftrs),
@@ -94,7 +95,7 @@ def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:
         more = f", and so are {len(taken) - 1:,} more of the file's" if len(taken) > 1 else ""
         row = rows[taken[0]]
         message = f"{upload.name}, row {row}: FTR {taken[0]} is already in the register{more}."
-        yield Fault("ALREADY_EXISTS", message, ("file", row, "FTR_ID"))
+        yield Fault(ErrorCode.ALREADY_EXISTS, message, ("file", row, "FTR_ID"))
     first_rows = {ftr.period: rows[ftr.id] for ftr in reversed(upload.content.ftrs)}
     hubs_named: dict[Month, set[str]] = defaultdict(set)
     for ftr in upload.content.ftrs:
@@ -107,17 +108,17 @@ def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:
 
 def _period_problems(tx: Tx, period: Month, hubs_named: set[str]) -> Iterator[tuple[str, str]]:
     if is_settled(tx, period):
-        yield "ALREADY_SETTLED", f"{period} is settled, so no FTR can be added to it."
+        yield ErrorCode.ALREADY_SETTLED, f"{period} is settled, so no FTR can be added to it."
     for auction in auctions_in_progress(tx, period):
         if auction.closes_at <= tx.now:
             yield (
-                "AUCTION_IN_PROGRESS",
+                ErrorCode.AUCTION_IN_PROGRESS,
                 f"{auction.name} is being cleared against the FTRs now held for {period}. "
                 "Import after it is published or suspended.",
             )
         elif off := hubs_named.difference(offered_hubs(tx, auction.name, period)):
             yield (
-                "HELD_OFF_GRID",
+                ErrorCode.HELD_OFF_GRID,
                 f"{auction.name} is open on a grid with no hub {', '.join(sorted(off))}, and "
                 f"could not clear {period}. Import after it is published or suspended.",
             )

@@ -7,6 +7,7 @@ from decimal import Decimal
 from sqlalchemy import select
 
 from domain.auction.bids import Holding
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month, nz_date
@@ -56,7 +57,9 @@ def post_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> Postings:
     """Allocation Plan 3.14: enter all of an auction's results in the register, once."""
     tx.require(Scope.OPERATOR)
     if events.read(tx.session, 0, events.EventFilter([AWARDED_EVENT], auction_name), limit=1):
-        raise refusal("ALREADY_PUBLISHED", f"The awards of {auction_name} are already registered.")
+        raise refusal(
+            ErrorCode.ALREADY_PUBLISHED, f"The awards of {auction_name} are already registered."
+        )
     sold = {t.bid.period for t in trades if t.bid.side is Side.SELL and t.cleared_mw}
     postings = post_trades(
         trades,
@@ -91,7 +94,7 @@ def mark_settled(tx: Tx, period: Month, payments: Mapping[int, Decimal]) -> None
     """Functional Specification PP-010: record every FTR's payment, by its number, once."""
     ftrs = ftrs_of_period(tx, period)
     if any(ftr.settled for ftr in ftrs):
-        raise refusal("ALREADY_SETTLED", f"The FTRs of {period} are already settled.")
+        raise refusal(ErrorCode.ALREADY_SETTLED, f"The FTRs of {period} are already settled.")
     if payments.keys() != {ftr.id for ftr in ftrs}:
         raise ValueError("a settlement must pay exactly the FTRs of its period")
     settled = [replace(ftr, settled=True, payment=payments[ftr.id]) for ftr in ftrs]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import datetime
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
 from domain.register.ftrs import FtrStatus
 from formats.tables import cells
@@ -53,7 +54,9 @@ def parse_selection(pairs: Iterable[tuple[str, str]]) -> Selection:
                 raise ValueError("It is given twice.")
             given[field] = parse(text)
         except ValueError as error:
-            faults.append(Fault("INVALID_FILTER", f"Filter {quoted(name)}: {error}", (name[:40],)))
+            faults.append(
+                Fault(ErrorCode.INVALID_FILTER, f"Filter {quoted(name)}: {error}", (name[:40],))
+            )
     refuse_if_any(faults)
     return Selection(**given)  # type: ignore[arg-type]
 

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Row, func
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.register.ftrs import Ftr, parse_ftr_id
 from services.market import Market, Tx
@@ -25,7 +26,7 @@ MAX_IDS = 1_000
 def numbers_in(texts: Sequence[str]) -> tuple[int, ...]:
     """The FTR numbers among these. Text that is not one matches no FTR."""
     if len(texts) > MAX_IDS:
-        raise refusal("LIMIT_EXCEEDED", f"A filter names at most {MAX_IDS:,} FTRs.", "ids")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, f"A filter names at most {MAX_IDS:,} FTRs.", "ids")
     return tuple(filter(None, map(parse_ftr_id, texts)))
 
 
@@ -58,7 +59,7 @@ def get_ftr(tx: Tx, ftr_id: str) -> Ftr:
     number = parse_ftr_id(ftr_id) or 0
     ftr = ftrs_by_id(tx, [number]).get(number)
     if ftr is None:
-        raise refusal("NOT_FOUND", f"There is no FTR {ftr_id[:40]!r}.", "ftr_id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no FTR {ftr_id[:40]!r}.", "ftr_id")
     return ftr
 
 

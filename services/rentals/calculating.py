@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import insert
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import Month
 from domain.products import Hub
@@ -84,7 +85,7 @@ def _failed(tx: Tx, job: JobRow, reason: str) -> None:
 def _retried(tx: Tx, job: JobRow) -> None:
     case = tx.session.get_one(MarketCaseRow, int(job.subject))
     if case.status is not MarketCaseStatus.FAILED:
-        raise refusal("WRONG_STATUS", f"{case.name} is now {case.status.lower()}.", "id")
+        raise refusal(ErrorCode.WRONG_STATUS, f"{case.name} is now {case.status.lower()}.", "id")
     case.status, case.error = MarketCaseStatus.QUEUED, None
     report(tx, case.periods, RentalsStep.CASE_RETRIED, case)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month, nz_text
@@ -42,11 +43,11 @@ def check_case(content: bytes, name: str) -> CheckedCase:
     first, last = Month.of(intervals[0].start), Month.of(intervals[-1].start)
     if last.months_after(first) > 1:
         message = f"{name} runs from {first} to {last}, and a case lies in at most two months."
-        raise refusal("INVALID_CASE", message, "file")
+        raise refusal(ErrorCode.INVALID_CASE, message, "file")
     for span in intervals:
         if span.end > Month.of(span.start).end:
             message = f"{name}: the interval {span} runs over the end of its month."
-            raise refusal("INVALID_CASE", message, "file")
+            raise refusal(ErrorCode.INVALID_CASE, message, "file")
     return CheckedCase(name, content, intervals)
 
 
@@ -62,10 +63,10 @@ def add_case(
     start, last = checked.intervals[0].start, checked.intervals[-1]
     if last.end > tx.now:
         message = f"{checked.name} runs until {nz_text(last.end)}, which is still to come."
-        raise refusal("INVALID_CASE", message, "file")
+        raise refusal(ErrorCode.INVALID_CASE, message, "file")
     if len(replaces) > MAX_REPLACED:
         message = f"A case replaces at most {MAX_REPLACED} others."
-        raise refusal("LIMIT_EXCEEDED", message, "replaces")
+        raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "replaces")
     named = [_standing_case(tx, number, "replaces", at) for at, number in enumerate(replaces)]
     spans, sha256 = stored_spans(joined(checked.intervals)), put_file(tx.session, checked.content)
     starting = live_cases(Month.of(start)).where(MarketCaseRow.start == start)
@@ -117,7 +118,7 @@ def withdraw_case(tx: Tx, number: str, reason: str) -> MarketCaseRow:
 def get_case(tx: Tx, number: str, *path: str | int) -> MarketCaseRow:
     tx.require(*CASE_READERS)
     if (case := tx.session.get(MarketCaseRow, serial_in(number))) is None:
-        raise refusal("NOT_FOUND", f"There is no market case {number[:40]!r}.", *path)
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no market case {number[:40]!r}.", *path)
     return case
 
 
@@ -125,7 +126,7 @@ def _standing_case(tx: Tx, number: str, *path: str | int) -> MarketCaseRow:
     case = get_case(tx, number, *path)
     if case.status in GONE:
         message = f"Case {case.id}, {case.name}, has been {case.status.lower()} already."
-        raise refusal("WRONG_STATUS", message, *path)
+        raise refusal(ErrorCode.WRONG_STATUS, message, *path)
     return case
 
 

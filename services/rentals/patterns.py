@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import func
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.rules import GridRules, auction_hubs
 from domain.participants import Scope
@@ -52,7 +53,9 @@ def check_normal_grid(tx: Tx, content: bytes, name: str) -> CheckedPatterns:
     grid = replace(grid, hubs=auction_hubs(grid, GridRules(), market_hubs))
     absent = [hub.code for hub in market_hubs if hub.code not in grid.hub_codes]
     if len(market_hubs) - len(absent) < 2:
-        raise refusal("INVALID_GRID", f"{name} has fewer than two of the market's hubs.", "file")
+        raise refusal(
+            ErrorCode.INVALID_GRID, f"{name} has fewer than two of the market's hubs.", "file"
+        )
     warnings = [f"The grid lacks hub {code}, so no pattern injects there." for code in absent]
     found = derive_patterns(grid, market_hubs)
     return CheckedPatterns(PatternOrigin.DERIVED, name, content, found, (*warnings, *grid.warnings))
@@ -71,7 +74,7 @@ def publish_patterns(
         first_period = last_final + 1 if last_final else None
     if first_period and last_period and last_period < first_period:
         message = f"The last period, {last_period}, is before the first, {first_period}."
-        raise refusal("INVALID_PERIOD", message, "last_period")
+        raise refusal(ErrorCode.INVALID_PERIOD, message, "last_period")
     row = PatternSetRow(
         origin=checked.origin,
         file_name=checked.name,
@@ -97,7 +100,9 @@ def withdraw_patterns(tx: Tx, number: str) -> PatternSetRow:
     tx.require(Scope.OPERATOR)
     row = get_set(tx, number)
     if row.withdrawn_at is not None:
-        raise refusal("WRONG_STATUS", f"Pattern set {row.id} has been withdrawn already.", "id")
+        raise refusal(
+            ErrorCode.WRONG_STATUS, f"Pattern set {row.id} has been withdrawn already.", "id"
+        )
     row.withdrawn_at = tx.now
     tx.record("rentals.patterns_withdrawn", row.id)
     _apply(tx)
@@ -132,7 +137,7 @@ def _apply(tx: Tx) -> None:
 
 def get_set(tx: Tx, number: str) -> PatternSetRow:
     if (row := tx.session.get(PatternSetRow, serial_in(number))) is None:
-        raise refusal("NOT_FOUND", f"There is no pattern set {number[:40]!r}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no pattern set {number[:40]!r}.", "id")
     return row
 
 

@@ -9,6 +9,7 @@ from sqlalchemy.orm import defer
 from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import Month, nz_text
 from domain.rentals.amounts import Line, RentalsPart
@@ -77,10 +78,10 @@ def list_lines(
     statement = _intervals(tx, Month.of(start), revision).where(RentalsIntervalRow.start == start)
     rows = tx.session.exec(statement.limit(2)).all()
     if not rows:
-        raise refusal("NOT_FOUND", f"No interval starts at {nz_text(start)}.", "start")
+        raise refusal(ErrorCode.NOT_FOUND, f"No interval starts at {nz_text(start)}.", "start")
     if len(rows) > 1:
         message = f"The interval at {nz_text(start)} is doubled. Withdraw one of its cases."
-        raise refusal("DOUBLED_INTERVAL", message, "start")
+        raise refusal(ErrorCode.DOUBLED_INTERVAL, message, "start")
     lines = LineTable.unpacked(rows[0].lines).lines()
     return paginate_list([line for line in lines if part in (None, line.part)], request)
 
@@ -124,5 +125,5 @@ def _revision(tx: Tx, period: Month, number: int | None) -> RentalsRevisionRow:
     rows = advice.revisions_by_period(tx, [period])[period]
     if not (rows := [row for row in rows if number in (None, row.number)]):
         what = "final figure yet" if number is None else f"revision {number}"
-        raise refusal("NOT_FOUND", f"The rentals for {period} have no {what}.", "revision")
+        raise refusal(ErrorCode.NOT_FOUND, f"The rentals for {period} have no {what}.", "revision")
     return rows[-1]

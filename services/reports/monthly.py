@@ -5,6 +5,7 @@ from collections.abc import Collection
 from sqlmodel import col, select
 
 from domain import reports
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month, nz_text
@@ -51,9 +52,9 @@ def make_report(tx: Tx, month: Month) -> MonthlyReportRow:
     tx.require(Scope.OPERATOR)
     if tx.now < month.end:
         message = f"{month} does not end until {nz_text(month.end)}."
-        raise refusal("PERIOD_NOT_ENDED", message, "month")
+        raise refusal(ErrorCode.PERIOD_NOT_ENDED, message, "month")
     if month < (_first_month(tx) or Month.of(tx.now)):
-        raise refusal("INVALID_MONTH", f"This market had not begun in {month}.", "month")
+        raise refusal(ErrorCode.INVALID_MONTH, f"This market had not begun in {month}.", "month")
     earlier = find_report(tx, month)
     row = MonthlyReportRow(
         month=month,
@@ -78,7 +79,7 @@ def find_report(tx: Tx, month: Month, revision: int | None = None) -> MonthlyRep
 def get_report(tx: Tx, month: Month, revision: int | None = None) -> MonthlyReportRow:
     row = find_report(tx, month, revision)
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no such report for {month}.", "month")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no such report for {month}.", "month")
     return row
 
 

@@ -2,6 +2,7 @@
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month, nz_text
@@ -33,7 +34,9 @@ def raise_review(tx: Tx, reason: ReviewReason, message: str) -> GridPolicyReview
     tx.require(Scope.OPERATOR)
     faults = text_faults(message, "message", most=MAX_REASON)
     if reason in FOUND_BY_SETTLEMENT:
-        faults.append(Fault("INVALID_REASON", f"Only settlement raises {reason}.", ("reason",)))
+        faults.append(
+            Fault(ErrorCode.INVALID_REASON, f"Only settlement raises {reason}.", ("reason",))
+        )
     refuse_if_any(faults)
     return _raise(tx, reason, message.strip(), None)
 
@@ -52,7 +55,7 @@ def complete_review(tx: Tx, review_id: str, outcome: str) -> GridPolicyReviewRow
     faults = text_faults(outcome, "outcome", most=MAX_REASON)
     if row.completed_at:
         message = f"Review {row.id} was completed on {nz_text(row.completed_at)}."
-        faults.append(Fault("ALREADY_COMPLETED", message, ("id",)))
+        faults.append(Fault(ErrorCode.ALREADY_COMPLETED, message, ("id",)))
     refuse_if_any(faults)
     row.completed_at, row.outcome = tx.now, outcome.strip()
     tx.record("grid_policy_review.completed", row.id, {"outcome": row.outcome})
@@ -62,7 +65,7 @@ def complete_review(tx: Tx, review_id: str, outcome: str) -> GridPolicyReviewRow
 def get_review(tx: Tx, review_id: str) -> GridPolicyReviewRow:
     row = tx.session.get(GridPolicyReviewRow, serial_in(review_id))
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no review {review_id[:40]!r}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no review {review_id[:40]!r}.", "id")
     return row
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 from sqlalchemy import BigInteger, insert, type_coerce, update
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import HALF_HOUR, Month, nz_text, trading_period_start
@@ -46,7 +47,7 @@ def read_price_file(tx: Tx, name: str, content: bytes) -> PriceFile:
     prices = read_prices(content, name, known)
     if not prices:
         nodes = ", ".join(hub.settlement_node for hub in known)
-        raise refusal("MISSING_PRICE", f"{name} has no price at any of {nodes}.", "file")
+        raise refusal(ErrorCode.MISSING_PRICE, f"{name} has no price at any of {nodes}.", "file")
     return PriceFile(name, content, prices)
 
 
@@ -89,10 +90,10 @@ def _timing_faults(tx: Tx, name: str, first_day: date, latest: HubPrice) -> list
             f"{latest.origin}: Trading period {latest.trading_period} of {latest.day} has not "
             f"ended, so it has no price yet. It is now {nz_text(tx.now)}."
         )
-        faults.append(Fault("PRICE_IN_FUTURE", message, ("file",)))
+        faults.append(Fault(ErrorCode.PRICE_IN_FUTURE, message, ("file",)))
     if latest.day - first_day >= timedelta(days=MAX_DAYS):
         message = f"{name} runs from {first_day} to {latest.day}. Send at most a year at once."
-        faults.append(Fault("LIMIT_EXCEEDED", message, ("file",)))
+        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message, ("file",)))
     return faults
 
 
@@ -101,7 +102,7 @@ def _settled_faults(tx: Tx, contradictions: list[HubPrice]) -> list[Fault]:
     late = (price for price in contradictions if Month.of(price.day) in settled)
     return [
         Fault(
-            "ALREADY_SETTLED",
+            ErrorCode.ALREADY_SETTLED,
             f"{price.origin}: {Month.of(price.day)} is settled, so the price at {price.hub} on "
             f"{price.day}, trading period {price.trading_period}, cannot change.",
             ("file",),
@@ -175,7 +176,7 @@ def get_price_file(tx: Tx, file_id: int) -> PriceFileRow:
     tx.require(*PRICE_SENDERS, *SETTLEMENT_READERS)
     row = tx.session.get(PriceFileRow, file_id)
     if row is None:
-        raise refusal("NOT_FOUND", f"There is no price file {file_id}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no price file {file_id}.", "id")
     return row
 
 

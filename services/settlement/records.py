@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
@@ -26,7 +27,7 @@ def is_settled(tx: Tx, period: Month) -> bool:
 def get_settlement(tx: Tx, period: Month) -> SettlementRow:
     row = find_settlement(tx, period)
     if row is None:
-        raise refusal("NOT_FOUND", f"{period} has not been settled.", "period")
+        raise refusal(ErrorCode.NOT_FOUND, f"{period} has not been settled.", "period")
     return row
 
 
@@ -61,7 +62,9 @@ def readable_participant(tx: Tx, participant: str | None) -> str | None:
     tx.require(Scope.BIDDER, Scope.NON_BIDDER, *SETTLEMENT_READERS)
     own = tx.actor.own_participant
     if participant not in (None, own):
-        raise refusal("FORBIDDEN", "A participant can read only its own figures.", "participant")
+        raise refusal(
+            ErrorCode.FORBIDDEN, "A participant can read only its own figures.", "participant"
+        )
     return own
 
 

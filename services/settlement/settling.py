@@ -6,6 +6,7 @@ from decimal import Decimal
 from sqlalchemy import insert
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month, nz_text
@@ -59,7 +60,7 @@ def set_excess(tx: Tx, period: Month, amount: Decimal) -> None:
     faults = amount_faults(amount, "amount")
     if not faults and amount < 0:
         message = f"${amount} is negative. For a month with no excess, give 0."
-        faults.append(Fault("INVALID_AMOUNT", message, ("amount",)))
+        faults.append(Fault(ErrorCode.INVALID_AMOUNT, message, ("amount",)))
     refuse_if_any(faults + _period_faults(tx, period))
     tx.session.merge(ExcessRow(period=period, amount=amount))
     tx.record("settlement.excess_set", period, {"amount": amount})
@@ -68,10 +69,10 @@ def set_excess(tx: Tx, period: Month, amount: Decimal) -> None:
 def _period_faults(tx: Tx, period: Month) -> list[Fault]:
     if row := find_settlement(tx, period):
         message = f"{period} was settled on {nz_text(row.settled_at)}."
-        return [Fault("ALREADY_SETTLED", message, ("period",))]
+        return [Fault(ErrorCode.ALREADY_SETTLED, message, ("period",))]
     if tx.now < period.end:
         message = f"{period} does not end until {nz_text(period.end)}."
-        return [Fault("PERIOD_NOT_ENDED", message, ("period",))]
+        return [Fault(ErrorCode.PERIOD_NOT_ENDED, message, ("period",))]
     return []
 
 
@@ -89,13 +90,15 @@ def preview(tx: Tx, period: Month) -> Preview:
     excess = row.amount if (row := tx.session.get(ExcessRow, period)) else None
     faults = _period_faults(tx, period)
     if not faults and not ftrs:
-        faults = [Fault("NOTHING_TO_SETTLE", f"{period} has no FTRs to settle.", ("period",))]
+        faults = [
+            Fault(ErrorCode.NOTHING_TO_SETTLE, f"{period} has no FTRs to settle.", ("period",))
+        ]
     if faults:
         return Preview(ftrs, rentals, excess, faults)
 
     faults = [
         Fault(
-            "AUCTION_IN_PROGRESS",
+            ErrorCode.AUCTION_IN_PROGRESS,
             f"{auction.name} offers {period}, and is neither published nor suspended.",
         )
         for auction in auctions_in_progress(tx, period)
@@ -104,7 +107,7 @@ def preview(tx: Tx, period: Month) -> Preview:
         faults += _rentals_faults(tx, period, rentals)
     if excess is None:
         message = f"The Clearing Manager has not given the loss and constraint excess for {period}."
-        faults.append(Fault("MISSING_EXCESS", message))
+        faults.append(Fault(ErrorCode.MISSING_EXCESS, message))
     prices, products = month_prices(tx, period), {ftr.product for ftr in ftrs if ftr.volume_mw}
     faults += prices.faults(hubs_of(products))
     if faults or excess is None:
@@ -124,18 +127,18 @@ def preview(tx: Tx, period: Month) -> Preview:
 
 def _rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Fault]:
     if advised is None:
-        return [Fault("RENTALS_NOT_ADVISED", f"No rentals have been advised for {period}.")]
+        return [Fault(ErrorCode.RENTALS_NOT_ADVISED, f"No rentals have been advised for {period}.")]
     # Settling cannot be undone, so it waits the moments that a corrected case takes.
     now = standing_of(tx, period)
     if now.cases[MarketCaseStatus.QUEUED]:
         message = f"A market case for {period} is being calculated, and may change its rentals."
-        return [Fault("RENTALS_IN_PROGRESS", message)]
+        return [Fault(ErrorCode.RENTALS_IN_PROGRESS, message)]
     if now.result_ids != revisions_by_period(tx, [period])[period][-1].result_ids:
         message = f"The cases or patterns have changed since the last advice. {now.coverage}"
-        return [Fault("RENTALS_NOT_FINAL", message)]
+        return [Fault(ErrorCode.RENTALS_NOT_FINAL, message)]
     if now.cases[MarketCaseStatus.FAILED]:
         message = f"A market case for {period} has failed. Replace it or withdraw it."
-        return [Fault("RENTALS_NOT_FINAL", message)]
+        return [Fault(ErrorCode.RENTALS_NOT_FINAL, message)]
     return []
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from sqlmodel import col, select
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import Month
 from domain.settlement.payments import Difference, Payment
@@ -33,7 +34,7 @@ class Bill:
 def one_participant(tx: Tx, participant: str | None) -> str:
     code = readable_participant(tx, participant)
     if code is None:
-        raise refusal("REQUIRED", "Say which participant.", "participant")
+        raise refusal(ErrorCode.REQUIRED, "Say which participant.", "participant")
     return get_participant(tx, code, "participant").code
 
 

@@ -22,6 +22,7 @@ from sqlalchemy import (
 )
 from sqlmodel import Session
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from store.paging import Page, PageRequest, parse_number
 from store.register.entries import COLUMN_NAMES, revision
@@ -121,7 +122,7 @@ def _position(cursor: str, order: RegisterOrder) -> dict[str, object]:
     found = re.fullmatch(f"{order.name}:([0-9]{{1,18}}):({key})", cursor)
     if found is None:
         message = "That cursor did not come from the register in this order."
-        raise refusal("INVALID_CURSOR", message, "after")
+        raise refusal(ErrorCode.INVALID_CURSOR, message, "after")
     after_key = int(found[2]) if order in _FIGURES else found[2]
     return {"after_id": int(found[1]), "after_key": after_key}
 

@@ -15,6 +15,7 @@ from api.schema.must_run.bids import (
     PlaceMustRunBidsInput,
     ReviseMustRunBidInput,
 )
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from formats.must_run.bids import read_own_bids
@@ -77,7 +78,7 @@ async def place_must_run_bids(info: Info, input: PlaceMustRunBidsInput) -> MustR
         if input.file is None and input.bids is not None:
             return [bids.NewBid(b.block, b.mw, b.price, b.standing) for b in input.bids]
         if input.file is None or input.bids is not None:
-            raise refusal("REQUIRED", "Give exactly one of bids and file.", "bids")
+            raise refusal(ErrorCode.REQUIRED, "Give exactly one of bids and file.", "bids")
         _, blocks = bids.open_blocks(tx, input.trading_day)
         rows = read_own_bids(input.file.content(), input.file.name, blocks)
         return [bids.NewBid(str(block), mw, price, stands) for block, mw, price, stands in rows]
