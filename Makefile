@@ -17,6 +17,7 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tools.lint_js
 
 bench: .venv/bench.stamp  ## Every benchmark. ARGS="rentals" picks some.
 	$(BIN)/python -m benchmarks $(ARGS)
