@@ -1,14 +1,7 @@
-"""Topics declare their jobs and timetable steps where they live. This finds them all."""
-
-import importlib
-import pkgutil
-from functools import cache
-
-import services
+"""Loading the jobs and the timetable's steps ahead of their first use."""
 
 
-@cache
 def load_services() -> None:
-    for module in pkgutil.walk_packages(services.__path__, "services."):
-        if not module.name.startswith("services.sandbox."):
-            importlib.import_module(module.name)
+    """Import the two lists, and with them every topic that they name."""
+    import services.jobs.kinds
+    import services.timetable  # noqa: F401

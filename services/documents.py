@@ -14,14 +14,15 @@ from domain.settlement.adequacy import ReviewReason
 from domain.text import MAX_REASON, text_faults
 from services.market import Tx
 from services.notices import publish_notice
+from services.records.documents import DEFAULT_ALLOCATION_PLAN as DEFAULT_ALLOCATION_PLAN
+from services.records.documents import current_allocation_plan as current_allocation_plan
+from services.records.documents import documents_in_force as documents_in_force
 from services.settlement.adequacy import raise_review
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.documents import DocumentRow
 
 MAX_DOCUMENT_BYTES = 20_000_000
-# The plan that this system implements, until the operator publishes one.
-DEFAULT_ALLOCATION_PLAN = "2016"
 
 
 def publish_document(
@@ -81,22 +82,6 @@ def _has_plan(tx: Tx) -> bool:
         DocumentRow.kind == DocumentKind.ALLOCATION_PLAN
     )
     return tx.session.exec(statement).one() > 0
-
-
-def documents_in_force(tx: Tx) -> dict[DocumentKind, DocumentRow]:
-    """Of each kind, the version that took effect last."""
-    statement = (
-        select(DocumentRow)
-        .where(col(DocumentRow.effective_from) <= nz_date(tx.now))
-        .order_by(col(DocumentRow.effective_from), col(DocumentRow.version))
-    )
-    return {row.kind: row for row in tx.session.exec(statement)}
-
-
-def current_allocation_plan(tx: Tx) -> str:
-    """The edition that the register shows against FTRs awarded now."""
-    plan = documents_in_force(tx).get(DocumentKind.ALLOCATION_PLAN)
-    return plan.edition if plan else DEFAULT_ALLOCATION_PLAN
 
 
 def list_documents(

@@ -7,8 +7,8 @@ from domain.errors import refuse_if_any
 from domain.participants import Scope
 from domain.periods import nz_text
 from domain.text import text_faults
-from services.auctions.directory import get_auction
 from services.market import Tx
+from services.records.auctions import get_auction
 from store.paging import Page, PageRequest, paginate
 from store.tables.auctions import AuctionRow
 from store.tables.notices import NoticeRow

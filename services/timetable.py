@@ -2,37 +2,47 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import datetime
 
-from services.catalogue import load_services
+from services.actor import SYSTEM
+from services.assignments.timing import LAPSE_PROPOSALS
+from services.auctions.windows import CLOSE_WINDOW, OPEN_WINDOW
+from services.ballots.voting import CLOSE_BALLOT
+from services.calendar.announcements import ANNOUNCE_AUCTION
+from services.clearing.publication import PUBLISH_RESULTS
 from services.market import Market, Tx
+from services.must_run.rights import EXPIRE_TRANSFER
+from services.must_run.steps import ANNOUNCE_RIGHTS, CLOSE_BIDS, SCHEDULE_RIGHTS
+from services.reports.monthly import MAKE_REPORT
+from services.steps import Action, Due, Finder, Step
+
+__all__ = ["STEPS", "Action", "Due", "Finder", "run_due", "timetable_step", "upcoming"]
 
 log = logging.getLogger(__name__)
 
+# Steps that are due at the same instant run in this order. An auction ends before the next one
+# begins, and the report comes last so that it includes the rest.
+STEPS = (
+    LAPSE_PROPOSALS,
+    CLOSE_WINDOW,
+    PUBLISH_RESULTS,
+    ANNOUNCE_AUCTION,
+    OPEN_WINDOW,
+    EXPIRE_TRANSFER,
+    SCHEDULE_RIGHTS,
+    ANNOUNCE_RIGHTS,
+    CLOSE_BIDS,
+    CLOSE_BALLOT,
+    MAKE_REPORT,
+)
 
-@dataclass(frozen=True, slots=True)
-class Due:
-    at: datetime
-    subject: str
-    description: str
-    """Public, such as "VAR_JAN_2027 closes"."""
-
-
-Finder = Callable[[Tx], Due | None]
-Action = Callable[[Tx, str], None]
-
-_STEPS: dict[Finder, Action] = {}
+_ADDED: dict[Finder, Step] = {}
 
 
 def timetable_step(find: Finder) -> Callable[[Action], Action]:
-    """Declare a step. `find` gives its earliest undone occasion, past or future, and is cheap.
-
-    The action gets that occasion's subject, and must change what `find` finds.
-    """
+    """For a program that embeds the market: add a `Step` of its own, after those in `STEPS`."""
 
     def declare(action: Action) -> Action:
-        _STEPS[find] = action
+        _ADDED[find] = Step(find, action)
         return action
 
     return declare
@@ -45,28 +55,28 @@ def upcoming(tx: Tx) -> list[Due]:
 
 def run_due(market: Market) -> int:
     """Do all that is due, in time order, and say how many steps that was."""
-    done: set[tuple[Due, Finder]] = set()
-    stuck: set[Finder] = set()
+    done: set[tuple[Due, Step]] = set()
+    stuck: set[Step] = set()
     while True:
-        with market.read() as tx:
-            ready = [(d, find) for d, find in _occasions(tx) if d.at <= tx.now]
+        with market.read(SYSTEM) as tx:
+            ready = [(d, step) for d, step in _occasions(tx) if d.at <= tx.now]
         # A step that fails, or changes nothing, must not hold up the others.
         occasion = next((o for o in ready if o not in done and o[1] not in stuck), None)
         if occasion is None:
             return len(done)
-        due, find = occasion
+        due, step = occasion
         try:
-            with market.write() as tx:
-                if find(tx) == due:  # Otherwise another process got here first.
-                    _STEPS[find](tx, due.subject)
+            with market.write(SYSTEM) as tx:
+                if step.find(tx) == due:  # Otherwise another process got here first.
+                    step.act(tx, due.subject)
                     log.info("timetable step", extra={"fields": {"step": due.description}})
             done.add(occasion)
         except Exception:
             log.exception("A timetable step failed, and will be tried again: %s", due.description)
-            stuck.add(find)
+            stuck.add(step)
 
 
-def _occasions(tx: Tx) -> list[tuple[Due, Finder]]:
-    load_services()
-    found = [(due, find) for find in _STEPS if (due := find(tx)) is not None]
+def _occasions(tx: Tx) -> list[tuple[Due, Step]]:
+    steps = (*STEPS, *_ADDED.values())
+    found = [(due, step) for step in steps if (due := step.find(tx)) is not None]
     return sorted(found, key=lambda occasion: occasion[0].at)

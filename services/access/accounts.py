@@ -17,7 +17,7 @@ from domain.text import text_faults
 from services.access.passwords import user_by_email
 from services.access.tokens import digest, revoke_tokens
 from services.market import Tx
-from services.participants.directory import get_participant
+from services.records.participants import get_participant
 from store.paging import Page, PageRequest, paginate
 from store.tables.access import AccountKind, AccountRow
 from store.tables.participants import ParticipantRow

@@ -18,7 +18,10 @@ from domain.register.assignments import (
 from domain.register.ftrs import NO_DOLLARS, Ftr, FtrChangeKind
 from services.actor import Actor
 from services.assignments.proposals import checked_reason, note_figures, party_faults, terms_of
-from services.assignments.records import (
+from services.assignments.timing import registration_timing_faults
+from services.market import Tx
+from services.prudential import check_assignee, standing
+from services.records.assignments import (
     PROPOSED,
     assignments_by_id,
     get_proposal,
@@ -26,9 +29,6 @@ from services.assignments.records import (
     party_of,
     set_status,
 )
-from services.assignments.timing import registration_timing_faults
-from services.market import Tx
-from services.prudential import check_assignee, standing
 from services.register.reading import get_ftr
 from store.register import entries
 from store.tables.assignments import AssignmentRow

@@ -14,11 +14,11 @@ from domain.periods import nz_date
 from domain.register.assignments import AssignmentStatus, Terms, Transfer, assign, terms_faults
 from domain.register.ftrs import NO_DOLLARS, Ftr
 from domain.text import MAX_REASON, text_faults
-from services.assignments.records import PROPOSED, get_proposal, own_party, set_status
 from services.assignments.timing import proposal_timing_faults
 from services.market import Tx
-from services.participants.directory import require_trader
 from services.prudential import standing
+from services.records.assignments import PROPOSED, get_proposal, own_party, set_status
+from services.records.participants import require_trader
 from services.register.reading import get_ftr
 from store.tables.assignments import AssignmentRow
 

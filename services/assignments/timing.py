@@ -14,11 +14,11 @@ from domain.register.assignments import (
     assignment_deadline,
     timing_faults,
 )
-from services.assignments.records import PROPOSED, set_status
-from services.auctions.directory import auctions_in_progress
 from services.business_days import business_days
 from services.market import Tx
-from services.timetable import Due, timetable_step
+from services.records.assignments import PROPOSED, set_status
+from services.records.auctions import auctions_in_progress
+from services.steps import Due, Step
 from store.settings import get_setting, put_setting
 from store.tables.assignments import AssignmentRow
 
@@ -63,10 +63,12 @@ def _next_cut_off(tx: Tx) -> Due | None:
     return Due(deadline(tx, period), str(period), f"Assignments of FTRs for {period} close")
 
 
-@timetable_step(_next_cut_off)
 def lapse_at_cut_off(tx: Tx, subject: str) -> None:
     period = Month.parse(subject)
     reason = f"It was not confirmed by the cut-off, {nz_text(deadline(tx, period))}."
     waiting = select(AssignmentRow).where(PROPOSED, AssignmentRow.period == period)
     for row in tx.session.exec(waiting).all():
         set_status(tx, row, AssignmentStatus.LAPSED, reason)
+
+
+LAPSE_PROPOSALS = Step(_next_cut_off, lapse_at_cut_off)

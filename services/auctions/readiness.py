@@ -11,11 +11,11 @@ from domain.auction.status import ENDED, AuctionStatus
 from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.periods import Month, nz_date, nz_text
-from services.auctions.directory import auctions_by_name, periods_by_auction
 from services.business_days import business_days
 from services.grid.published import Offer, current_grids, held_off_grid_faults, hubs_of
 from services.market import Tx
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.auctions import auctions_by_name, periods_by_auction
+from services.records.prudential import SEES_ALL_FIGURES
 from services.register import held_hubs
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.prudential import LATEST, DailyPriceRow, StandingRow

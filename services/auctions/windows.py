@@ -12,15 +12,16 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
-from services.auctions.directory import get_auction, set_status
-from services.jobs.kinds import queue_job
 from services.market import Tx
 from services.notices import announce_window
-from services.prudential.feed import FeedKind
-from services.prudential.figures import freeze
-from services.timetable import Due, timetable_step
+from services.queueing import queue_job
+from services.records.auctions import get_auction, set_status
+from services.records.prudential import freeze
+from services.steps import Due, Step
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.portfolios import PortfolioRow
+
+LIABILITIES_EVENT = "liabilities.reported"
 
 _OTHER, _OTHERS_PERIOD = aliased(AuctionRow), aliased(AuctionPeriodRow)
 # Two auctions of one period would sell the same capacity, so the later waits for the earlier.
@@ -62,18 +63,22 @@ def _move_window(tx: Tx, name: str, status: AuctionStatus) -> None:
     announce_window(tx, auction)
 
 
-@timetable_step(_next_opening)
 def open_window(tx: Tx, name: str) -> None:
     freeze(tx, name)
     _move_window(tx, name, AuctionStatus.OPEN)
 
 
-@timetable_step(_next_closing)
+OPEN_WINDOW = Step(_next_opening, open_window)
+
+
 def close_window(tx: Tx, name: str) -> None:
     """Functional Specification PA-030: tell the Clearing Manager the liabilities, then clear."""
     _move_window(tx, name, AuctionStatus.CLOSED)
-    tx.record(FeedKind.POTENTIAL_LIABILITIES.value, name, {"liabilities": _totals(tx, name)})
+    tx.record(LIABILITIES_EVENT, name, {"liabilities": _totals(tx, name)})
     queue_job(tx, "clear-auction", name)
+
+
+CLOSE_WINDOW = Step(_next_closing, close_window)
 
 
 def open_due_windows(tx: Tx) -> None:

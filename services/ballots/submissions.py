@@ -17,7 +17,7 @@ from domain.units import amount_faults
 from services.ballots.directory import ballots_by_name, candidates_of, get_ballot
 from services.hubs import hubs
 from services.market import Tx
-from services.participants.directory import get_participant
+from services.records.participants import get_participant
 from store.paging import Page, PageRequest, paginate
 from store.tables.ballots import HubCommentRow, HubRequestRow
 

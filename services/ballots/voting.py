@@ -14,8 +14,8 @@ from domain.participants import PARTICIPANT_SCOPES, ParticipantRole, Participant
 from domain.periods import nz_text
 from services.ballots.directory import candidates_of, get_ballot, set_status
 from services.market import Tx
-from services.participants.directory import all_participants, require_active
-from services.timetable import Due, timetable_step
+from services.records.participants import all_participants, require_active
+from services.steps import Due, Step
 from store.tables.ballots import HubBallotRow, HubPaperRow
 
 MAX_CHOICES = 400
@@ -97,7 +97,6 @@ def _next_close(tx: Tx) -> Due | None:
     return min(closes, key=lambda due: (due.at, due.subject), default=None)
 
 
-@timetable_step(_next_close)
 def _close(tx: Tx, name: str) -> None:
     ballot = get_ballot(tx, name)
     if ballot.status is HubBallotStatus.VOTING:
@@ -109,6 +108,9 @@ def _close(tx: Tx, name: str) -> None:
         f"{', '.join(ballot.options) or 'nothing was nominated'}."
     )
     set_status(tx, ballot, HubBallotStatus.VOTING, notice)
+
+
+CLOSE_BALLOT = Step(_next_close, _close)
 
 
 def _count(tx: Tx, ballot: HubBallotRow) -> None:

@@ -6,12 +6,12 @@ from sqlmodel import col, select
 
 from domain.auction.status import AuctionStatus
 from domain.calendar.wording import describe
-from services.auctions.directory import get_auction
 from services.calendar.storage import planned
 from services.grid.published import current_grids, offered_hubs
 from services.market import Tx
 from services.notices import publish_notice
-from services.timetable import Due, timetable_step
+from services.records.auctions import get_auction
+from services.steps import Due, Step
 from store.tables.auctions import AuctionRow
 
 NOTICE_PERIOD = timedelta(days=14)
@@ -28,7 +28,6 @@ def _next_notice(tx: Tx) -> Due | None:
     return Due(opens_at - NOTICE_PERIOD, name, f"The auction notice for {name} is published")
 
 
-@timetable_step(_next_notice)
 def announce(tx: Tx, name: str) -> None:
     row = get_auction(tx, name)
     auction = planned(tx, [row])[name]
@@ -45,3 +44,6 @@ def announce(tx: Tx, name: str) -> None:
     body = "\n\n".join([describe(auction), products, grid_news])
     publish_notice(tx, f"Auction notice: {name}", body, name)
     row.announced_at = tx.now
+
+
+ANNOUNCE_AUCTION = Step(_next_notice, announce)

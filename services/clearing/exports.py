@@ -12,7 +12,6 @@ from domain.participants import Scope
 from formats.auction_export import ExportedPeriod, bids_csv, holdings_csv, write_export
 from formats.bids import BID_HEADINGS, bid_row
 from formats.tables import write_csv
-from services.auctions.directory import get_auction, periods_of
 from services.clearing.results import (
     OVERSEERS,
     amount_of,
@@ -26,6 +25,7 @@ from services.clearing.results import (
 from services.grid import auction_grid
 from services.market import Tx
 from services.portfolios import submitted_bids
+from services.records.auctions import get_auction, periods_of
 from services.register import holdings
 from store.files import get_file
 from store.tables.auctions import AuctionPeriodRow

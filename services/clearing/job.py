@@ -21,14 +21,14 @@ from domain.products import Product, Side
 from domain.register.awards import Trade
 from formats.auction_export import holdings_csv
 from formats.grid import grid_from_bytes
-from services.auctions.directory import get_auction, periods_of, set_status
 from services.clearing.policy import clearing_policy
 from services.clearing.results import amount_of, binding_as_json, discard_result
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT, ClearingStage, mark_failed, reopen
 from services.grid import auction_grid
-from services.jobs.kinds import JobRun, job_kind
 from services.market import Tx
 from services.portfolios import SubmittedBid, submitted_bids
+from services.queueing import JobKind, JobRun, queue_of
+from services.records.auctions import get_auction, periods_of, set_status
 from services.register import holdings
 from store.files import put_file
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
@@ -60,7 +60,6 @@ def _retried(tx: Tx, job: JobRow) -> None:
     reopen(tx, job.subject, AuctionStatus.FAILED)
 
 
-@job_kind(CLEAR_JOB, urgent=True, on_failure=_failed, on_retry=_retried)
 def clear_auction(run: JobRun) -> None:
     with run.write() as tx:
         auction = get_auction(tx, run.subject)
@@ -87,6 +86,9 @@ def clear_auction(run: JobRun) -> None:
             tx.session.add(each.result)
             tx.session.exec(insert(ClearingPriceRow), params=each.prices)
         set_status(tx, get_auction(tx, auction.name), AuctionStatus.CLEARED)
+
+
+CLEAR_AUCTION = JobKind(clear_auction, queue_of(CLEAR_JOB), on_failure=_failed, on_retry=_retried)
 
 
 def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: Solver) -> _Cleared:

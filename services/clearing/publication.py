@@ -10,13 +10,13 @@ from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
 from formats.auction_export import holdings_csv
-from services.auctions.directory import get_auction, set_status
 from services.clearing.policy import clearing_policy
 from services.clearing.results import book_of, results_of, trade_of
 from services.clearing.stages import mark_failed
 from services.market import Tx
+from services.records.auctions import get_auction, set_status
 from services.register import holdings, post_awards
-from services.timetable import Due, timetable_step
+from services.steps import Due, Step
 from store.tables.auctions import AuctionRow
 from store.tables.clearing import AwardRow
 
@@ -67,7 +67,6 @@ def _next_publication(tx: Tx) -> Due | None:
     return Due(auction.results_at, auction.name, f"{auction.name}'s results are published")
 
 
-@timetable_step(_next_publication)
 def _publish_when_due(tx: Tx, name: str) -> None:
     try:
         with tx.session.begin_nested():
@@ -81,3 +80,6 @@ def _publish_when_due(tx: Tx, name: str) -> None:
             else f"The register refused it: {fault.code}."
         )
         mark_failed(tx, get_auction(tx, name), f"The result could not be published. {why}")
+
+
+PUBLISH_RESULTS = Step(_next_publication, _publish_when_due)

@@ -19,8 +19,8 @@ from domain.participants import Scope
 from domain.periods import Month
 from domain.products import FtrType, Product, Side
 from domain.register.awards import Trade
-from services.auctions.directory import auctions_by_name, get_auction
 from services.market import Tx
+from services.records.auctions import auctions_by_name, get_auction
 from store.paging import Page, PageRequest, paginate
 from store.tables.auctions import AuctionRow
 from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow

@@ -10,11 +10,11 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
 from domain.participants import Scope
 from domain.text import MAX_REASON, text_faults
-from services.auctions.directory import auctions_by_name, get_auction, set_status
 from services.clearing.results import OVERSEERS, discard_result
-from services.jobs.kinds import cancel_jobs, queue_job
 from services.market import Tx
 from services.notices import publish_notice
+from services.queueing import cancel_jobs, queue_job
+from services.records.auctions import auctions_by_name, get_auction, set_status
 from store.tables.auctions import AuctionRow
 from store.tables.platform import JobRow, JobState
 

@@ -10,9 +10,9 @@ from domain.grid.capacity import PathCapacity, indicative_capacity
 from domain.grid.feasibility import build_rows
 from domain.periods import Month
 from domain.products import Product
-from services.auctions.directory import get_auction
 from services.grid import published, sources
 from services.market import Tx
+from services.records.auctions import get_auction
 from services.register.reading import register_totals
 from store.paging import MAX_PAGE_SIZE, PageRequest
 from store.register.filters import Selection

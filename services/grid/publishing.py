@@ -14,12 +14,12 @@ from domain.grid.outages import relevant_branches, review_outages
 from domain.grid.rules import auction_hubs, auction_policy
 from domain.grid.topology import topology_of
 from domain.periods import Month
-from services.auctions.directory import periods_by_auction
 from services.grid import sources
 from services.grid.published import current_grids, held_off_grid_faults
 from services.hubs import hubs
 from services.market import Tx
 from services.notices import publish_notice
+from services.records.auctions import periods_by_auction
 from services.register import held_hubs
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.grid import AuctionGridRow, NetworkModelRow

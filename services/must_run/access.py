@@ -4,7 +4,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import PARTICIPANT_SCOPES, ParticipantRole, Scope
 from services.market import Tx
-from services.participants.directory import get_participant, require_active
+from services.records.participants import get_participant, require_active
 
 OFFICIALS = (Scope.CLEARING_MANAGER, Scope.OPERATOR, Scope.AUTHORITY)
 READERS = (Scope.BIDDER, Scope.NON_BIDDER, *OFFICIALS)

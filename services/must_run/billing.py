@@ -27,7 +27,7 @@ from services.market import Tx
 from services.must_run.access import require_results_reader, whose
 from services.must_run.auctions import auctions_by_day, blocks_by_day
 from services.must_run.load import record_delivery
-from services.participants.directory import all_participants
+from services.records.participants import all_participants
 from store.tables.must_run import MustRunAuthorisationRow, MustRunPurchasesRow, MustRunSalesRow
 
 ZERO = Decimal("0.00")

@@ -17,8 +17,8 @@ from domain.periods import nz_text, trading_periods_in
 from domain.quantities import quantity_faults
 from services.market import Tx
 from services.must_run.access import acting_generator, whose
-from services.participants.directory import get_participant, require_active
-from services.timetable import Due, timetable_step
+from services.records.participants import get_participant, require_active
+from services.steps import Due, Step
 from store.paging import Page, PageRequest, paginate
 from store.tables.must_run import MustRunAuthorisationRow, MustRunTransferRow
 
@@ -218,6 +218,8 @@ def _overdue(tx: Tx) -> Due | None:
     return Due(row.expires_at, row.id, "A must-run transfer expires") if row else None
 
 
-@timetable_step(_overdue)
 def _expire(tx: Tx, transfer_id: str) -> None:
     _end(tx, tx.session.get_one(MustRunTransferRow, transfer_id), MustRunTransferStatus.EXPIRED)
+
+
+EXPIRE_TRANSFER = Step(_overdue, _expire)

@@ -17,13 +17,13 @@ from domain.must_run.status import TAKING_BIDS, MustRunStatus
 from domain.participants import ParticipantRole, ParticipantStatus
 from domain.periods import nz_date
 from services.business_days import business_days
-from services.jobs.kinds import JobRun, job_kind, queue_job
 from services.market import Tx
 from services.must_run import load, policy
 from services.must_run.auctions import blocks_by_day, raise_alert, set_status
 from services.must_run.rights import issue
-from services.participants.directory import all_participants
-from services.timetable import Due, timetable_step
+from services.queueing import JobKind, JobRun, queue_job, queue_of
+from services.records.participants import all_participants
+from services.steps import Due, Step
 from store.tables.must_run import (
     MustRunAuctionRow,
     MustRunAwardRow,
@@ -58,7 +58,6 @@ def _next_to_schedule(tx: Tx) -> Due | None:
     return None
 
 
-@timetable_step(_next_to_schedule)
 def _schedule(tx: Tx, subject: str) -> None:
     """Part I, VI 2.5: the equivalent day's load is due."""
     day = date.fromisoformat(subject)
@@ -73,6 +72,9 @@ def _schedule(tx: Tx, subject: str) -> None:
         raise_alert(tx, auction, f"The load of {earlier}, the equivalent day of {day}, is overdue.")
 
 
+SCHEDULE_RIGHTS = Step(_next_to_schedule, _schedule)
+
+
 def _next_to_announce(tx: Tx) -> Due | None:
     if day := _earliest(tx, [MustRunStatus.SCHEDULED]):
         at = notice_due_at(day) - NOTICE_MARGIN
@@ -80,7 +82,6 @@ def _next_to_announce(tx: Tx) -> Due | None:
     return None
 
 
-@timetable_step(_next_to_announce)
 def _announce(tx: Tx, subject: str) -> None:
     auction = _auction(tx, subject)
     if not load.announce(tx, auction):
@@ -89,13 +90,15 @@ def _announce(tx: Tx, subject: str) -> None:
         raise_alert(tx, auction, message)
 
 
+ANNOUNCE_RIGHTS = Step(_next_to_announce, _announce)
+
+
 def _next_to_close(tx: Tx) -> Due | None:
     if day := _earliest(tx, TAKING_BIDS):
         return Due(bids_close_at(day), str(day), f"Bids close for the must-run rights of {day}")
     return None
 
 
-@timetable_step(_next_to_close)
 def _close(tx: Tx, subject: str) -> None:
     """Part I, VI 2.8: the book is the bids in force at 09:00, standing bids included."""
     auction = _auction(tx, subject)
@@ -128,6 +131,9 @@ def _close(tx: Tx, subject: str) -> None:
     queue_job(tx, CLEAR_JOB, subject)
 
 
+CLOSE_BIDS = Step(_next_to_close, _close)
+
+
 def _failed(tx: Tx, job: JobRow, reason: str) -> None:
     auction = _auction(tx, job.subject)
     set_status(tx, auction, MustRunStatus.FAILED)
@@ -143,7 +149,6 @@ def _retried(tx: Tx, job: JobRow) -> None:
     set_status(tx, auction, MustRunStatus.CLOSED)
 
 
-@job_kind(CLEAR_JOB, urgent=True, on_failure=_failed, on_retry=_retried)
 def clear_auction(run: JobRun) -> None:
     """Part I, VI 2.10 to 2.15: clear each block, and issue results and authorisations.
 
@@ -165,6 +170,9 @@ def clear_auction(run: JobRun) -> None:
             _clear_block(tx, block, by_block[block.block])
         auction.published_at = tx.now
         set_status(tx, auction, MustRunStatus.PUBLISHED)
+
+
+CLEAR_MUST_RUN = JobKind(clear_auction, queue_of(CLEAR_JOB), on_failure=_failed, on_retry=_retried)
 
 
 def _clear_block(tx: Tx, block: MustRunBlockRow, entries: list[MustRunAwardRow]) -> None:

@@ -23,14 +23,14 @@ from domain.periods import nz_date
 from domain.text import MAX_REASON, text_faults
 from services.access import accounts, passwords
 from services.market import Tx
-from services.participants.directory import (
+from services.records.participants import (
     REGISTRARS,
     add_participant,
     identity_faults,
     role_faults,
     taken_names,
 )
-from services.prudential.figures import standing
+from services.records.prudential import standing
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.participants import ApplicationRow

@@ -14,7 +14,8 @@ from domain.participants import (
 from domain.text import MAX_REASON, text_faults
 from services.market import Tx
 from services.participants.applications import prudential_faults
-from services.participants.directory import (
+from services.portfolios import withdraw_participant
+from services.records.participants import (
     REGISTRARS,
     add_participant,
     get_participant,
@@ -22,7 +23,6 @@ from services.participants.directory import (
     role_faults,
     taken_names,
 )
-from services.portfolios import withdraw_participant
 from store.tables.participants import ParticipantRow
 
 STATUS_EVENT = "participant.status"

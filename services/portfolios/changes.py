@@ -17,15 +17,15 @@ from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope, TradingActivity
 from domain.periods import Month
 from domain.text import text_faults
-from services.auctions.directory import get_auction
 from services.auctions.windows import open_auction, require_window
 from services.market import Tx
-from services.participants.directory import require_trader
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Draft, Given, Tranche, assess, basis_of, draft
 from services.portfolios.reading import get_portfolio, own_cover, own_live_ids
 from services.prudential.checks import cover_faults
-from services.prudential.figures import thaw
+from services.records.auctions import get_auction
+from services.records.participants import require_trader
+from services.records.prudential import thaw
 from services.register import holdings
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioContentRow, PortfolioRow

@@ -16,14 +16,14 @@ from domain.prudential import tranche_liability
 from domain.units import MAX_DOLLARS
 from formats.bids import scan_bids
 from formats.tables.entries import Entries
-from services.auctions.directory import periods_of
 from services.grid import offered_hubs
 from services.market import Tx
-from services.participants.directory import get_participant
 from services.portfolios.content import encode
 from services.prudential.checks import no_daily_price
 from services.prudential.deliveries import File
-from services.prudential.figures import dsp_and_margin, figures_for
+from services.records.auctions import periods_of
+from services.records.participants import get_participant
+from services.records.prudential import dsp_and_margin, figures_for
 from services.register import holdings
 from store.tables.auctions import AuctionRow
 

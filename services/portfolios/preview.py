@@ -6,14 +6,14 @@ from domain.errors import Fault, Refusal
 from domain.participants import Scope, TradingActivity
 from domain.periods import Month
 from formats.tables.entries import Entries
-from services.auctions.directory import get_auction
 from services.auctions.windows import require_window
 from services.market import Tx
-from services.participants.directory import require_trader
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Assessment, Given, Tranche, assess
 from services.portfolios.reading import Cover, get_portfolio, own_cover, own_live_ids
 from services.prudential.checks import cover_faults
+from services.records.auctions import get_auction
+from services.records.participants import require_trader
 
 
 @dataclass(frozen=True, slots=True)

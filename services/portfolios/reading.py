@@ -15,11 +15,11 @@ from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
 from formats.bids import write_bids
-from services.assignments.records import liability_taken_on
-from services.auctions.directory import get_auction
 from services.market import Tx
 from services.portfolios.content import as_bids, bids_of, texts_by_portfolio
-from services.prudential.figures import figures_for, standing
+from services.records.assignments import liability_taken_on
+from services.records.auctions import get_auction
+from services.records.prudential import figures_for, standing
 from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow

@@ -9,7 +9,7 @@ from domain.periods import Month
 from domain.products import Product
 from domain.prudential import assignee_liability
 from services.market import Tx
-from services.prudential.figures import dsp_and_margin, standing
+from services.records.prudential import dsp_and_margin, standing
 from store.tables.prudential import StandingRow
 
 

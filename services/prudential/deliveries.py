@@ -14,8 +14,8 @@ from formats.tables.entries import Entries
 from services.auctions.windows import open_due_windows
 from services.hubs import hubs
 from services.market import Tx
-from services.participants.directory import all_participants
-from services.prudential.figures import PRICES, STANDINGS
+from services.records.participants import all_participants
+from services.records.prudential import PRICES, STANDINGS
 from store.tables.prudential import LATEST
 
 File = tuple[bytes, str]

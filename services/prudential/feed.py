@@ -5,8 +5,9 @@ from enum import StrEnum
 from sqlalchemy import func
 from sqlmodel import select
 
+from services.auctions.windows import LIABILITIES_EVENT
 from services.market import Tx
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.prudential import SEES_ALL_FIGURES
 from store import events
 from store.paging import Page, PageRequest, parse_number
 from store.tables.platform import EventRow
@@ -15,7 +16,7 @@ from store.tables.platform import EventRow
 class FeedKind(StrEnum):
     """The values are the events' kinds."""
 
-    POTENTIAL_LIABILITIES = "liabilities.reported"
+    POTENTIAL_LIABILITIES = LIABILITIES_EVENT
     AWARDS = "register.awarded"
     ASSIGNMENT = "assignment.registered"
     RENTALS_ADVICE = "rentals.advised"

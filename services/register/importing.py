@@ -13,12 +13,12 @@ from domain.participants import Scope
 from domain.periods import Month
 from domain.register.ftrs import NO_DOLLARS, Ftr, FtrChangeKind
 from formats.register import RegisterFile, read_register
-from services.auctions.directory import auctions_in_progress
-from services.grid import offered_hubs
 from services.hubs import hubs
 from services.market import Tx
-from services.participants.directory import add_participant, all_participants
-from services.settlement.records import is_settled
+from services.records.auctions import auctions_in_progress
+from services.records.grids import offered_hubs
+from services.records.participants import add_participant, all_participants
+from services.records.settlements import is_settled
 from store.register import entries
 
 IMPORTED_EVENT = "register.imported"

@@ -14,9 +14,9 @@ from domain.periods import Month, nz_date
 from domain.products import Side
 from domain.register.awards import Postings, Trade, post_trades
 from domain.register.ftrs import Ftr, FtrChangeKind, oldest_first
-from services.assignments.records import lapse_proposals
-from services.documents import current_allocation_plan
 from services.market import Tx
+from services.records.assignments import lapse_proposals
+from services.records.documents import current_allocation_plan
 from store import events
 from store.register import entries
 from store.register.entries import FTRS, Entry

@@ -11,8 +11,8 @@ from domain.periods import Month
 from domain.rentals.coverage import advice_due
 from services.business_days import business_days
 from services.market import Tx
+from services.records.settlements import is_settled
 from services.rentals import standing
-from services.settlement.records import is_settled
 from store.tables.rentals import CaseResultRow, RentalsRevisionRow
 
 ADVISED_EVENT = "rentals.advised"

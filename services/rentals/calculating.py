@@ -17,8 +17,8 @@ from domain.rentals.coverage import Span, joined
 from formats.cases.archive import Archive, archive_from_bytes
 from formats.rentals.cases import calculate_case
 from services.hubs import hubs
-from services.jobs.kinds import JobRun, cancel_jobs, job_kind, queue_job
 from services.market import Tx
+from services.queueing import JobKind, JobRun, cancel_jobs, queue_job, queue_of
 from services.rentals.progress import RentalsStep, report
 from services.rentals.standing import GONE
 from store.files import get_file
@@ -90,7 +90,6 @@ def _retried(tx: Tx, job: JobRow) -> None:
     report(tx, case.periods, RentalsStep.CASE_RETRIED, case)
 
 
-@job_kind(JOB, on_failure=_failed, on_retry=_retried)
 def calculate(run: JobRun) -> None:
     """A change of patterns cancels this job, so those read here still hold when it saves."""
     with run.market.read() as tx:
@@ -115,6 +114,9 @@ def calculate(run: JobRun) -> None:
                 old.replaced_by = case.id
                 periods += old.periods
         report(tx, periods, RentalsStep.CASE_CALCULATED, case)
+
+
+CALCULATE_RENTALS = JobKind(calculate, queue_of(JOB), on_failure=_failed, on_retry=_retried)
 
 
 def _calculate(

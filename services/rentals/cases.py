@@ -15,10 +15,10 @@ from formats.cases.archive import archive_from_bytes
 from formats.rentals.cases import survey_case
 from formats.tables.table import printable
 from services.market import Tx
+from services.records.settlements import serial_in
 from services.rentals import calculating, patterns
 from services.rentals.progress import RentalsStep, report
 from services.rentals.standing import GONE, in_periods, live_cases
-from services.settlement.records import serial_in
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.rentals import MarketCaseRow, MarketCaseStatus, RentalsPeriodRow, stored_spans

@@ -18,10 +18,10 @@ from formats.rentals.patterns import read_patterns
 from formats.tables.table import printable
 from services.hubs import hubs
 from services.market import Tx
+from services.records.settlements import is_settled, serial_in
 from services.rentals import calculating
 from services.rentals.progress import RentalsStep, report
 from services.rentals.standing import live_cases
-from services.settlement.records import is_settled, serial_in
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.rentals import PatternOrigin, PatternSetRow, RentalsPeriodRow, RentalsRevisionRow

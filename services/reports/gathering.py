@@ -23,13 +23,13 @@ from domain.reports import (
     total_mw,
 )
 from domain.settlement.payments import factor_as_decimal, total
-from services.assignments.records import registered_in
-from services.auctions.directory import periods_by_auction
 from services.market import Tx
-from services.participants.directory import participants_by_code
+from services.records.assignments import registered_in
+from services.records.auctions import periods_by_auction
+from services.records.participants import participants_by_code
+from services.records.settlements import all_settlements
 from services.register.reading import ftrs_as_at
 from services.rentals.advice import advised_amount
-from services.settlement.records import all_settlements
 from store.tables.auctions import AuctionRow
 from store.tables.clearing import ClearingPriceRow
 from store.tables.register import FtrChangeRow, FtrRow

@@ -13,7 +13,7 @@ from formats.reports import read_report, report_workbook, write_report
 from services.business_days import business_days
 from services.market import Tx
 from services.reports.gathering import gather
-from services.timetable import Due, timetable_step
+from services.steps import Due, Step
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.platform import EventRow, FileRow
@@ -42,9 +42,11 @@ def _next_report(tx: Tx) -> Due | None:
     return Due(at, str(month), f"The report to the Authority for {month} is made")
 
 
-@timetable_step(_next_report)
 def _make_on_schedule(tx: Tx, month: str) -> None:
     make_report(tx, Month.parse(month))
+
+
+MAKE_REPORT = Step(_next_report, _make_on_schedule)
 
 
 def make_report(tx: Tx, month: Month) -> MonthlyReportRow:

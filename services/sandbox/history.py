@@ -9,7 +9,7 @@ from pathlib import Path
 from services import clock, timetable
 from services.jobs.running import run_queued_jobs
 from services.market import Market
-from services.participants.directory import add_participant
+from services.records.participants import add_participant
 from services.sandbox import scenes, story, visitors
 
 

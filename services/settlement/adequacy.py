@@ -10,7 +10,7 @@ from domain.settlement import adequacy
 from domain.settlement.adequacy import FOUND_BY_SETTLEMENT, ReviewReason, Standing
 from domain.text import MAX_REASON, text_faults
 from services.market import Tx
-from services.settlement.records import all_settlements, serial_in
+from services.records.settlements import all_settlements, serial_in
 from store.paging import Page, PageRequest, paginate
 from store.tables.settlement import GridPolicyReviewRow
 

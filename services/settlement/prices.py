@@ -20,7 +20,7 @@ from domain.units import from_cents
 from formats.prices import read_prices
 from services.hubs import hubs
 from services.market import Tx
-from services.settlement.records import SETTLEMENT_READERS, all_settlements
+from services.records.settlements import SETTLEMENT_READERS, all_settlements
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.prices import HubPriceRow, PriceFileRow

@@ -14,15 +14,15 @@ from domain.register.ftrs import Ftr
 from domain.settlement.hedge_values import hedge_values_to_date, hubs_of
 from domain.settlement.payments import Settlement, factor_as_decimal, paid_in, settle
 from domain.units import amount_faults
-from services.auctions.directory import auctions_in_progress
 from services.market import Tx
+from services.records.auctions import auctions_in_progress
+from services.records.settlements import SETTLEMENT_READERS, find_settlement
 from services.register import ftrs_of_period, mark_settled
 from services.rentals.advice import advised_amount, revisions_by_period
 from services.rentals.standing import standing_of
 from services.settlement.adequacy import raise_due_reviews
 from services.settlement.positions import differences, holding_of
 from services.settlement.prices import month_prices
-from services.settlement.records import SETTLEMENT_READERS, find_settlement
 from store.settings import get_setting, put_setting
 from store.tables.register import FtrRow
 from store.tables.rentals import MarketCaseStatus

@@ -14,11 +14,15 @@ from domain.settlement.prices import MonthPrices
 from domain.settlement.statements import Statement, statements
 from domain.settlement.valuation import ValueToDate, value_to_date
 from services.market import Tx
-from services.participants.directory import get_participant, participants_by_code
+from services.records.participants import get_participant, participants_by_code
+from services.records.settlements import (
+    all_settlements,
+    readable_participant,
+    settlements_by_period,
+)
 from services.register import ftrs_of_period
 from services.settlement.positions import differences, holding_of
 from services.settlement.prices import month_prices
-from services.settlement.records import all_settlements, readable_participant, settlements_by_period
 from store.paging import Page, PageRequest, paginate_list
 from store.tables.settlement import FtrPaymentRow
 

@@ -15,10 +15,10 @@ from domain.products import FtrType, Product, Side, products_between
 from domain.prudential import DailyPrice, TradingLimit
 from domain.units import TENTH, round_to_cent
 from services.actor import acting_as
-from services.auctions.directory import periods_of
 from services.portfolios import changes
 from services.portfolios.drafts import Tranche
 from services.prudential.deliveries import deliver_daily_prices, deliver_limits
+from services.records.auctions import periods_of
 from services.register import holdings
 from services.sandbox import story
 from store.tables.auctions import AuctionPeriodRow

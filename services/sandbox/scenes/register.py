@@ -8,7 +8,7 @@ from domain.periods import Month, nz_time
 from domain.units import TENTH
 from services.actor import acting_as
 from services.assignments import answers, proposals
-from services.assignments.records import get_assignment
+from services.records.assignments import get_assignment
 from services.register import ftrs_of_period
 from services.sandbox import story
 

@@ -1,0 +1,29 @@
+"""What a topic needs to define a step of the timetable. `services.timetable` lists the steps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+from services.market import Tx
+
+
+@dataclass(frozen=True, slots=True)
+class Due:
+    at: datetime
+    subject: str
+    description: str
+    """Public, such as "VAR_JAN_2027 closes"."""
+
+
+Finder = Callable[[Tx], Due | None]
+
+
+Action = Callable[[Tx, str], None]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    find: Finder
+    """Gives the step's earliest undone occasion, past or future, and is cheap."""
+    act: Action
+    """Gets that occasion's subject, and must change what `find` finds."""
