@@ -3,14 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from domain.error_codes import ErrorCode
-from domain.errors import Refusal, refusal
+from formats.tables.common import Sheet as Sheet
+from formats.tables.common import bad_file as bad_file
 from formats.tables.encodings import decode
 from formats.tables.table import printable
 
@@ -23,15 +23,6 @@ _OTHER_FORMATS = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
-
-
-@dataclass(frozen=True, slots=True)
-class Sheet:
-    """One way to see a file as rows: a workbook's sheet, or text split at one separator."""
-
-    rows: Callable[[], Iterator[Sequence[str]]]
-    name: str = ""
-    separator: str = ""
 
 
 def file_bytes(path: Path | str) -> bytes:
@@ -67,10 +58,6 @@ def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
         Sheet(partial(_split, encoded, separator), separator=separator)
         for separator in (declared[1] if declared else ",\t;|")
     ]
-
-
-def bad_file(name: str, message: str, code: str = ErrorCode.UNREADABLE_FILE) -> Refusal:
-    return refusal(code, f"{name}: {message}", "file")
 
 
 def _split(encoded: bytes, separator: str) -> Iterator[Sequence[str]]:

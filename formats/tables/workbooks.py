@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal
-from formats.tables.sheets import Sheet, bad_file
+from formats.tables.common import Sheet, bad_file
 from formats.tables.table import quoted
 from formats.tables.text import UNCALCULATED
 
