@@ -172,6 +172,7 @@ class ErrorCode(StrEnum):
     UNKNOWN_OPTION = auto(), "The ballot does not offer that choice."
     UNKNOWN_PARTICIPANT = auto(), "There is no such participant."
     UNREADABLE_FILE = auto(), "The file cannot be read."
+    UNSAFE_MIGRATION = auto(), "An upgrade would lose data, so nothing was changed."
     WARRANTY_MISSING = auto(), "The application lacks a required warranty."
     WINDOW_CLOSED = auto(), "The window has closed."
     WINDOW_NOT_OPEN = auto(), "The window has not opened."

@@ -7,6 +7,7 @@ from alembic import context
 from sqlalchemy import Connection, TypeDecorator
 
 from store.database import Database
+from store.migration_checks import MigrationChecks
 from store.tables import all_tables
 
 
@@ -23,6 +24,7 @@ def _run(connection: Connection) -> None:
         target_metadata=all_tables(),
         render_as_batch=True,
         render_item=_plain_type,
+        on_version_apply=MigrationChecks(connection).after_step,
     )
     context.run_migrations()
 
@@ -31,5 +33,5 @@ if (given := context.config.attributes.get("connection")) is not None:
     _run(given)
 else:
     url = os.environ.get("FTR_DATABASE_URL", "sqlite:///ftr-data/market.db")
-    with Database(url).write() as session:
-        _run(session.connection())
+    with Database(url).alter() as opened:
+        _run(opened)

@@ -16,6 +16,7 @@ from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import Session
 
+from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal
 
 WRITE_LOCK_KEY = 0x465452  # "FTR"
@@ -43,7 +44,7 @@ class Busy(Refusal):
     """The one refusal that says nothing against the request, which is worth trying again."""
 
     def __init__(self) -> None:
-        super().__init__(Fault("BUSY", "The market is busy. Try again."))
+        super().__init__(Fault(ErrorCode.BUSY, "The market is busy. Try again."))
 
 
 class Database:
@@ -73,21 +74,40 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Session]:
         """Commits if the block ends well, and otherwise saves nothing. Never nest two."""
-        if not self._turn.acquire(timeout=WRITE_WAIT_SECONDS):
-            raise Busy
-        try:
-            with self._connect() as connection:
-                self._lock(connection)
-                with Session(connection, expire_on_commit=False) as session:
-                    yield session
-                    session.flush()
-                connection.commit()
-        finally:
-            self._turn.release()
+        with self._own_turn(), self._connect() as connection:
+            self._lock(connection)
+            with Session(connection, expire_on_commit=False) as session:
+                yield session
+                session.flush()
+            connection.commit()
+
+    @contextmanager
+    def alter(self) -> Iterator[Connection]:
+        """A write that changes the schema, and whose caller must check the foreign keys.
+
+        SQLite alters a table by copying it and dropping the original. With foreign keys on, that
+        drop would delete every row that refers to the table.
+        """
+        with self._own_turn(), self._connect() as connection:
+            if self.is_sqlite:
+                connection.detach()  # So that no later write gets a connection with them off.
+                connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
+            self._lock(connection)
+            yield connection
+            connection.commit()
 
     def close(self) -> None:
         """Close idle connections. The next transaction opens new ones."""
         self.engine.dispose()
+
+    @contextmanager
+    def _own_turn(self) -> Iterator[None]:
+        if not self._turn.acquire(timeout=WRITE_WAIT_SECONDS):
+            raise Busy
+        try:
+            yield
+        finally:
+            self._turn.release()
 
     def _connect(self) -> Connection:
         try:
@@ -117,13 +137,15 @@ def _checked(text: str) -> URL:
     try:
         url = make_url(text)
     except (ArgumentError, ValueError):
-        raise refusal("INVALID_SETTING", "FTR_DATABASE_URL is not a database URL.") from None
+        raise refusal(
+            ErrorCode.INVALID_SETTING, "FTR_DATABASE_URL is not a database URL."
+        ) from None
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
         return url
     raise refusal(
-        "INVALID_SETTING", "FTR_DATABASE_URL must be postgresql://… or sqlite:///<a file>."
+        ErrorCode.INVALID_SETTING, "FTR_DATABASE_URL must be postgresql://… or sqlite:///<a file>."
     )
 
 

@@ -9,6 +9,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection
 
+from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from store.database import Database
 
@@ -37,9 +38,9 @@ def upgrade(database: Database, target: str = "head") -> None:
         return
     if current is not None and current not in {s.revision for s in scripts.walk_revisions()}:
         raise refusal(
-            "DATABASE_TOO_NEW",
+            ErrorCode.DATABASE_TOO_NEW,
             f"The database is at revision {current}, which is newer than this release of "
             "ftr-market. Install a later release. Nothing was changed.",
         )
-    with database.write() as session:
-        command.upgrade(alembic_config(session.connection()), target)
+    with database.alter() as connection:
+        command.upgrade(alembic_config(connection), target)
