@@ -1,8 +1,6 @@
 """The Starlette app."""
 
 import asyncio
-import importlib
-import pkgutil
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
@@ -13,12 +11,12 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.routing import Route, WebSocketRoute
 
-from api import routes
 from api.feed import Feed
 from api.graphql_endpoint import GraphQLEndpoint
-from api.http import ROUTES
+from api.http import ROUTES as ROUTES
 from api.limits.callers import Callers
 from api.observing import Observing
+from api.route_list import all_routes
 from services.market import Market
 
 # Most of them wait for the write lock in a burst of bids, and readers must still find one free.
@@ -26,9 +24,6 @@ SERVICE_THREADS = 96
 
 
 def create_app(market: Market) -> Starlette:
-    for module in pkgutil.iter_modules(routes.__path__):
-        importlib.import_module(f"{routes.__name__}.{module.name}")
-
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         threads = ThreadPoolExecutor(SERVICE_THREADS, "service")
@@ -57,7 +52,7 @@ def create_app(market: Market) -> Starlette:
             WebSocketRoute("/graphql", graphql),
             *(
                 Route(declared.path, declared.answer, methods=declared.methods)
-                for declared in ROUTES
+                for declared in all_routes()
             ),
         ],
         middleware=middleware,

@@ -1,7 +1,5 @@
-"""Builds the schema from every module in `api.resolvers`. Run it to print schema.graphql."""
+"""Builds the schema from the modules in `api.schema_parts`. Run it to print schema.graphql."""
 
-import importlib
-import pkgutil
 from collections.abc import AsyncGenerator
 from contextlib import aclosing
 from dataclasses import replace
@@ -15,15 +13,15 @@ from strawberry.types import ExecutionResult
 from strawberry.types.execution import PreExecutionError
 from strawberry.types.graphql import OperationType
 
-from api import resolvers
 from api.context import Context
 from api.descriptions import complete_descriptions
 from api.errors import shown
 from api.executor import Executor
 from api.guards import guard_fields
 from api.limits.documents import CheckedDocuments
-from api.schema.fields import ROOT_FIELDS
+from api.schema.fields import ROOT_FIELDS, add_fields_of
 from api.schema.scalars import SCALARS
+from api.schema_parts import SCHEMA_PARTS
 
 _ROOTS = {
     "Query": "What can be read.",
@@ -74,8 +72,7 @@ def _show_errors(result: Any) -> None:
 
 @cache
 def build_schema() -> MarketSchema:
-    for module in pkgutil.walk_packages(resolvers.__path__, f"{resolvers.__name__}."):
-        importlib.import_module(module.name)
+    add_fields_of(SCHEMA_PARTS)
     query, mutation, subscription = (
         strawberry.type(
             type(name, (), {field.python_name: field for field in ROOT_FIELDS[name]}),

@@ -9,6 +9,7 @@ from starlette.requests import HTTPConnection, Request
 from starlette.responses import JSONResponse, Response, StreamingResponse
 
 from api.context import Context, bearer_token
+from api.declarations import attach, is_built_in
 from api.errors import as_refusal
 from api.limits.callers import RETRY_SECONDS
 from domain.error_codes import ErrorCode
@@ -55,6 +56,7 @@ class ScopedRoute:
             return error_response(as_refusal(error))
 
 
+# For a program that embeds the API, and reads or adds routes. `api.route_list` lists our own.
 ROUTES: list[ScopedRoute] = []
 
 
@@ -66,7 +68,10 @@ def route(
     counted: bool = True,
 ) -> Callable[[Handler], Handler]:
     def declare(handler: Handler) -> Handler:
-        ROUTES.append(ScopedRoute(path, methods, scopes, handler, reads_token, counted))
+        declared = ScopedRoute(path, methods, scopes, handler, reads_token, counted)
+        if is_built_in(handler):
+            attach(handler, declared)
+        ROUTES.append(declared)
         return handler
 
     return declare

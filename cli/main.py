@@ -1,13 +1,10 @@
 """The entry point: gathers the commands, and turns a refusal into one message and status 2."""
 
-import importlib
 import os
-import pkgutil
 import sys
 
 import typer
 
-from cli import commands
 from domain.errors import Refusal
 
 
@@ -19,8 +16,11 @@ def build() -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    for module in pkgutil.iter_modules(commands.__path__):
-        app.add_typer(importlib.import_module(f"{commands.__name__}.{module.name}").app)
+    # Imported here, so that `use_one_maths_thread` can run before anything loads numpy.
+    from cli.command_list import COMMANDS
+
+    for commands in COMMANDS:
+        app.add_typer(commands)
     return app
 
 

@@ -4,9 +4,10 @@ Docstrings become descriptions. A field takes its own scopes, or else its type's
 """
 
 import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import MISSING
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import MISSING, dataclass
 from enum import Enum
+from types import ModuleType
 from typing import Any, TypeVar, dataclass_transform
 
 import strawberry
@@ -14,6 +15,7 @@ from strawberry.types import get_object_definition
 from strawberry.types.field import StrawberryField
 from strawberry.utils.str_converters import to_camel_case
 
+from api.declarations import attach, declared_in, is_built_in
 from domain.participants import Scope
 
 T = TypeVar("T")
@@ -24,8 +26,16 @@ PUBLIC = Scope.PUBLIC
 MEMBERS = (Scope.BIDDER, Scope.NON_BIDDER)
 OVERSEERS = (Scope.OPERATOR, Scope.AUTHORITY)
 
+# Filled from `api.schema_parts` as the schema is built. An embedding program may add more.
 ROOT_FIELDS: dict[str, list[StrawberryField]] = {"Query": [], "Mutation": [], "Subscription": []}
 ENUM_VALUES: dict[str, Mapping[str, str]] = {}
+
+
+@dataclass(frozen=True, slots=True)
+class _Declared:
+    fields: list[StrawberryField]
+    """Those of the type that the field belongs to."""
+    field: StrawberryField
 
 
 def about(description: str, *scopes: Scope, default: Any = MISSING, name: str | None = None) -> Any:
@@ -100,8 +110,6 @@ def _adder(
     def add(resolver: F) -> F:
         # A trailing underscore lets a resolver share its name with an import or a keyword.
         name = resolver.__name__.rstrip("_")
-        if any(field.python_name == name for field in fields):
-            raise TypeError(f"the field {name} is declared twice")
         field: Any = strawberry.field(
             resolver=resolver,
             description=_words(resolver),
@@ -109,10 +117,27 @@ def _adder(
             metadata={"scopes": scopes, "arguments": arguments},
         )
         field.python_name = name
-        fields.append(field)
+        if is_built_in(resolver):
+            attach(resolver, _Declared(fields, field))
+        else:
+            _add_once(fields, field)
         return resolver
 
     return add
+
+
+def add_fields_of(modules: Iterable[ModuleType]) -> None:
+    """Give each type, and each root, the fields that these modules declare for it."""
+    for declared in declared_in(modules, _Declared):
+        _add_once(declared.fields, declared.field)
+
+
+def _add_once(fields: list[StrawberryField], field: StrawberryField) -> None:
+    taken = next((other for other in fields if other.python_name == field.python_name), None)
+    if taken is None:
+        fields.append(field)
+    elif taken is not field:
+        raise TypeError(f"the field {field.python_name} is declared twice")
 
 
 def _words(thing: object) -> str | None:

@@ -1,7 +1,5 @@
 """Plays a sandbox's scenes in time order."""
 
-import importlib
-import pkgutil
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
@@ -10,22 +8,44 @@ from services import clock, timetable
 from services.jobs.running import run_queued_jobs
 from services.market import Market
 from services.records.participants import add_participant
-from services.sandbox import scenes, story, visitors
+from services.sandbox import story, visitors
+from services.sandbox.scenes import (
+    ballots,
+    bidding,
+    clearing,
+    grid,
+    must_run,
+    participants,
+    register,
+    rentals,
+    settlement,
+)
+
+# Scenes that have the same time play in this order.
+SCRIPT = (
+    *ballots.SCENES,
+    *bidding.SCENES,
+    *clearing.SCENES,
+    *grid.SCENES,
+    *must_run.SCENES,
+    *participants.SCENES,
+    *register.SCENES,
+    *rentals.SCENES,
+    *settlement.SCENES,
+)
 
 
 def make_history(
     market: Market, grid: Path | None = None, on_time: Callable[[datetime], None] | None = None
 ) -> None:
     """Turn a new market into a sandbox, and bring it to the middle of an open auction."""
-    for module in pkgutil.iter_modules(scenes.__path__):
-        importlib.import_module(f"{scenes.__name__}.{module.name}")
     clock.make_sandbox(market, story.BEGINS)
     with market.write() as tx:
         for code, (name, roles) in story.COMPANIES.items():
             add_participant(tx, code, name, roles)
         visitors.add_users(tx)
     stage = story.Stage(market, grid)
-    for at, play in sorted(story.SCENES, key=lambda scene: scene[0]):
+    for at, play in sorted([*SCRIPT, *story.SCENES], key=lambda scene: scene[0]):
         _pass_time(market, at)
         if on_time:
             on_time(at)

@@ -44,11 +44,15 @@ class Stage:
 
 
 Scene = Callable[[Stage], None]
-SCENES: list[tuple[datetime, Scene]] = []
+# A scene plays with the clock at its time, after the timetable and its jobs have caught up.
+Script = list[tuple[datetime, Scene]]
+
+# What a program that embeds the sandbox has added. `services.sandbox.history` lists our own.
+SCENES: Script = []
 
 
 def scene(at: datetime) -> Callable[[Scene], Scene]:
-    """Play this with the clock at `at`, after the timetable and its jobs have caught up."""
+    """For a program that embeds the sandbox: add a scene of its own."""
 
     def add(play: Scene) -> Scene:
         SCENES.append((at, play))

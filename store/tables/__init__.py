@@ -1,8 +1,5 @@
 """SQLModel tables, one module a topic. Table models skip validation: services validate first."""
 
-import importlib
-import pkgutil
-
 from sqlalchemy import MetaData
 from sqlmodel import SQLModel
 
@@ -17,6 +14,27 @@ SQLModel.metadata.naming_convention = {
 
 
 def all_tables() -> MetaData:
-    for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}")
+    # Importing a module defines its tables, which must follow the naming convention above.
+    from store.tables import (  # noqa: F401
+        access,
+        assignments,
+        auctions,
+        ballots,
+        clearing,
+        documents,
+        grid,
+        hubs,
+        must_run,
+        notices,
+        participants,
+        platform,
+        portfolios,
+        prices,
+        prudential,
+        register,
+        rentals,
+        reports,
+        settlement,
+    )
+
     return SQLModel.metadata

@@ -100,12 +100,12 @@ def _on_a_suitable_grid(play: story.Scene) -> story.Scene:
     return lambda stage: play(stage) if _has_the_candidates(stage) else None
 
 
-for _at, _play in [
+_BALLOTS = [
     (nz_time(date(2026, 10, 2), 9), _open_the_first),
     (_FIRST_VOTE, _vote_in_the_first),
     (_FIRST_COUNT, _consult),
     (_COMMENTS_CLOSE, _propose),
     (nz_time(date(2027, 1, 5), 9), _open_the_second),
     (_SECOND_VOTE, _vote_in_the_second),
-]:
-    story.scene(_at)(_on_a_suitable_grid(_play))
+]
+SCENES: story.Script = [(at, _on_a_suitable_grid(play)) for at, play in _BALLOTS]

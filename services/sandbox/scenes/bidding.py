@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import partial
 
@@ -45,7 +45,6 @@ _PATHS = {
 }
 
 
-@story.scene(story.BEGINS + timedelta(minutes=5))
 def deliver_the_figures(stage: story.Stage) -> None:
     limits = [
         TradingLimit(code, Decimal(dollars), name=story.COMPANIES[code][0])
@@ -106,14 +105,17 @@ def _sales(chance: random.Random, held: Sequence[Holding]) -> Iterator[Tranche]:
         yield Tranche(Side.SELL, ftr.product, volume_mw, None, least, ftr.ftr_id)
 
 
-def _add_bidding_scenes() -> None:
+def _bidding_scenes() -> Iterator[tuple[datetime, story.Scene]]:
     wanted = {*story.PUBLISHED_AUCTIONS, story.SUSPENDED_AUCTION, story.OPEN_AUCTION}
     first = Month.of(story.BEGINS)
     for ahead in range(Month.of(story.NOW).months_after(first) + 1):
         for kind in AuctionKind:
             auction = routine_auction(kind, first + ahead, BusinessDays())
             if auction.name in wanted:
-                story.scene(auction.opens_at + timedelta(minutes=15))(partial(_bid, auction.name))
+                yield auction.opens_at + timedelta(minutes=15), partial(_bid, auction.name)
 
 
-_add_bidding_scenes()
+SCENES: story.Script = [
+    (story.BEGINS + timedelta(minutes=5), deliver_the_figures),
+    *_bidding_scenes(),
+]

@@ -43,7 +43,6 @@ _DOCUMENTS = {
 }
 
 
-@story.scene(nz_time(date(2026, 9, 1), 9, 10))
 def set_up_the_calendar_and_grid(stage: story.Stage) -> None:
     grid = read_grid(stage.grid) if stage.grid else sample_grid()
     network = inputs.check_network(grid, stage.grid.name if stage.grid else "Made-up sample grid")
@@ -65,10 +64,15 @@ def set_up_the_calendar_and_grid(stage: story.Stage) -> None:
             publish_document(tx, kind, title, name, content, edition=edition, summary=text)
 
 
-@story.scene(nz_time(date(2027, 1, 11), 10))
 def warn_of_an_outage(stage: story.Stage) -> None:
     with stage.market.write(_OPERATOR) as tx:
         if sources.latest_outage_plan(tx) is None:
             return
         body = "This made-up outage of ISL_KIK_1 lowers capacity to and from KIK in March 2027."
         write_notice(tx, "Islington–Kikiwa outage", body, story.OPEN_AUCTION, special=False)
+
+
+SCENES: story.Script = [
+    (nz_time(date(2026, 9, 1), 9, 10), set_up_the_calendar_and_grid),
+    (nz_time(date(2027, 1, 11), 10), warn_of_an_outage),
+]

@@ -26,7 +26,6 @@ _STANDING_BIDS = {
 }
 
 
-@story.scene(_STARTS)
 def start_the_auctions(stage: story.Stage) -> None:
     _deliver_load(stage, _FIRST_DAY - timedelta(days=371))
     with stage.market.write(_MANAGER) as tx:
@@ -41,7 +40,6 @@ def start_the_auctions(stage: story.Stage) -> None:
             bids.place_bids(tx, None, standing)
 
 
-@story.scene(nz_time(date(2027, 1, 8), 10))
 def bill_december(stage: story.Stage) -> None:
     month = Month.of(_FIRST_DAY)
     purchases_mwh = {
@@ -55,7 +53,6 @@ def bill_december(stage: story.Stage) -> None:
         billing.deliver_sales(tx, month, Decimal(4500), sales_mwh)
 
 
-@story.scene(story.NOW - timedelta(hours=2, minutes=30))
 def offer_the_visitor_some_rights(stage: story.Stage) -> None:
     # With the load up to yesterday, the auctions go on for a year of moving the clock.
     _deliver_load(stage, nz_date(_STARTS))
@@ -78,3 +75,10 @@ def _demand(day: date) -> DayOfLoad:
     mean_mw = 3750 + 300 * winter + weather - (250 if day.weekday() >= 5 else 0)
     swings = (math.cos((minute - 240) * math.tau / 1440) for minute in clock_minutes(day))
     return DayOfLoad(day, [Decimal(f"{mean_mw - 850 * swing:.1f}") for swing in swings])
+
+
+SCENES: story.Script = [
+    (_STARTS, start_the_auctions),
+    (nz_time(date(2027, 1, 8), 10), bill_december),
+    (story.NOW - timedelta(hours=2, minutes=30), offer_the_visitor_some_rights),
+]

@@ -8,12 +8,11 @@ from domain.prudential import TradingLimit
 from services.actor import ANONYMOUS, acting_as
 from services.participants.applications import Certificate, Form, apply
 from services.prudential.deliveries import deliver_limits
-from services.sandbox.story import NOW, Stage, scene
+from services.sandbox.story import NOW, Script, Stage
 
 _APPLICANTS = {"SOLAR": ("Specimen Solar", False), "BATTERY": ("Pretend Battery", True)}
 
 
-@scene(NOW - timedelta(days=2))
 def companies_apply(stage: Stage) -> None:
     certificate = Certificate(
         CertificateKind.WHOLESALE_INVESTOR,
@@ -32,3 +31,8 @@ def companies_apply(stage: Stage) -> None:
         form = Form(code, name, roles, "Trading desk", email, warranties, certificate)
         with stage.market.write(ANONYMOUS) as tx:
             apply(tx, form, password_hash=None)
+
+
+SCENES: Script = [
+    (NOW - timedelta(days=2), companies_apply),
+]

@@ -15,7 +15,6 @@ from services.sandbox import story
 _HYDRO, _WIND, _RETAIL, _TRADING = story.FTR_COMPANIES
 
 
-@story.scene(nz_time(date(2026, 10, 5), 10))
 def assign_parts_at_a_gain_and_at_a_loss(stage: story.Stage) -> None:
     """Their periods are settled later, so both kinds of difference payment reach a statement."""
     november, december = Month(2026, 11), Month(2026, 12)
@@ -23,7 +22,6 @@ def assign_parts_at_a_gain_and_at_a_loss(stage: story.Stage) -> None:
     _confirm(stage, _WIND, _propose(stage, _TRADING, _WIND, december, half=True, gain="-0.80"))
 
 
-@story.scene(nz_time(date(2026, 11, 3), 14))
 def pass_an_ftr_through_three_hands(stage: story.Stage) -> None:
     april = Month(2027, 4)
     part = _confirm(
@@ -35,7 +33,6 @@ def pass_an_ftr_through_three_hands(stage: story.Stage) -> None:
         _confirm(stage, _HYDRO, onward)
 
 
-@story.scene(nz_time(date(2026, 12, 2), 11))
 def decline_one_and_withdraw_one(stage: story.Stage) -> None:
     too_dear = _propose(stage, _RETAIL, _HYDRO, Month(2027, 5), gain="6.00")
     mistaken = _propose(stage, _HYDRO, _TRADING, Month(2027, 5))
@@ -46,7 +43,6 @@ def decline_one_and_withdraw_one(stage: story.Stage) -> None:
             proposals.withdraw(tx, mistaken, "We named the wrong FTR.")
 
 
-@story.scene(nz_time(date(2027, 1, 20), 9))
 def leave_two_waiting(stage: story.Stage) -> None:
     """The open auction does not sell June 2027, so no sale in it can make these lapse."""
     own, rival, june = story.OWN_COMPANY, story.RIVAL_COMPANY, Month(2027, 6)
@@ -80,3 +76,11 @@ def _confirm(stage: story.Stage, assignee: str, assignment_id: str | None) -> st
         return None
     with stage.market.write(acting_as(Scope.BIDDER, assignee)) as tx:
         return str(get_assignment(tx, answers.confirm(tx, assignment_id)).assigned_ftr_id)
+
+
+SCENES: story.Script = [
+    (nz_time(date(2026, 10, 5), 10), assign_parts_at_a_gain_and_at_a_loss),
+    (nz_time(date(2026, 11, 3), 14), pass_an_ftr_through_three_hands),
+    (nz_time(date(2026, 12, 2), 11), decline_one_and_withdraw_one),
+    (nz_time(date(2027, 1, 20), 9), leave_two_waiting),
+]

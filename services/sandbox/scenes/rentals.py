@@ -12,7 +12,6 @@ from services.rentals import cases, patterns
 from services.sandbox import story, wholesale
 
 
-@story.scene(nz_time(date(2026, 9, 1), 11))
 def deliver_the_normal_grid(stage: story.Stage) -> None:
     """The sample, whatever grid the auctions use: the made-up cases are dispatched on it."""
     with stage.market.write(acting_as(Scope.GRID_OWNER)) as tx:
@@ -27,5 +26,10 @@ def deliver_cases(period: Month, stage: story.Stage) -> None:
             cases.add_case(tx, cases.check_case(content, name))
 
 
-for _period in (wholesale.OCTOBER, wholesale.NOVEMBER, wholesale.DECEMBER):
-    story.scene(nz_time((_period + 1).days[2], 10))(partial(deliver_cases, _period))
+SCENES: story.Script = [
+    (nz_time(date(2026, 9, 1), 11), deliver_the_normal_grid),
+    *(
+        (nz_time((period + 1).days[2], 10), partial(deliver_cases, period))
+        for period in (wholesale.OCTOBER, wholesale.NOVEMBER, wholesale.DECEMBER)
+    ),
+]

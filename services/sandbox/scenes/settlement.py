@@ -30,7 +30,6 @@ def settle(period: Month, stage: story.Stage) -> None:
         settling.settle_period(tx, period)
 
 
-@story.scene(nz_time(_TODAY, 8))
 def deliver_the_month_so_far(stage: story.Stage) -> None:
     period, yesterday = Month.of(_TODAY), _TODAY - timedelta(days=1)
     earlier = [day for day in period.days if day < yesterday]
@@ -38,6 +37,11 @@ def deliver_the_month_so_far(stage: story.Stage) -> None:
     _deliver_prices(stage, f"made-up-interim-prices-{yesterday}.csv", period, [yesterday])
 
 
-# As the rentals fall due, so that the next morning's report to the Authority has the result.
-for _period in (wholesale.OCTOBER, wholesale.NOVEMBER, wholesale.DECEMBER):
-    story.scene(advice_due(_period, BusinessDays()))(partial(settle, _period))
+SCENES: story.Script = [
+    (nz_time(_TODAY, 8), deliver_the_month_so_far),
+    # As the rentals fall due, so that the next morning's report to the Authority has the result.
+    *(
+        (advice_due(period, BusinessDays()), partial(settle, period))
+        for period in (wholesale.OCTOBER, wholesale.NOVEMBER, wholesale.DECEMBER)
+    ),
+]

@@ -12,7 +12,7 @@ import { column, pagedTable } from "../../ui/tables.js";
 import { blockCard } from "./block.js";
 import { addDays, dayColumn, follow, POLICY, priceColumn, stageBadge, STAGES } from "./parts.js";
 import { policyButtons } from "./policy.js";
-import { takesPart } from "./routes.js";
+import { takesPart } from "./access.js";
 
 const RESULTS = "results { block clearedMw price revenue stack { generator mw price clearedMw } }";
 

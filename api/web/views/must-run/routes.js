@@ -1,11 +1,4 @@
-import { can } from "../../core/session.js";
-
-const MEMBERS = ["bidder", "non-bidder"];
-const READERS = [...MEMBERS, "clearing-manager", "operator", "authority"];
-
-/** Officials, and participants that have one of these roles. */
-export const takesPart = (...roles) => (viewer) =>
-  can(...READERS) && (!viewer.participant || roles.some((role) => viewer.participant.roles.includes(role)));
+import { MEMBERS, READERS, takesPart } from "./access.js";
 
 export default {
   title: "Must-run and hubs",
