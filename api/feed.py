@@ -17,7 +17,7 @@ from redis.asyncio import Redis
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from services.access.tokens import ACCESS_EVENTS, authenticate, read_claims
-from services.actor import Actor
+from services.actor import ANONYMOUS, Actor
 from services.broker import WAKE_CHANNEL
 from services.market import Market
 from store import events
@@ -130,13 +130,13 @@ class Feed:
         self._advanced = asyncio.Event()
 
     def _stored(self, after: int, wanted: EventFilter) -> list[Event]:
-        with self._market.read() as tx:
+        with self._market.read(ANONYMOUS) as tx:
             return events.read(tx.session, after, wanted, BATCH)
 
     def _stored_head(self) -> int:
-        with self._market.read() as tx:
+        with self._market.read(ANONYMOUS) as tx:
             return events.head(tx.session)[0]
 
     def _holder_of(self, token: str) -> Actor:
-        with self._market.read() as tx:
+        with self._market.read(ANONYMOUS) as tx:
             return authenticate(tx, token)

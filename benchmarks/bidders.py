@@ -22,8 +22,9 @@ from cli.process import allow_many_connections
 from domain.auction.status import AuctionStatus
 from domain.periods import Month
 from domain.products import DEFAULT_HUBS, products_between
-from services.auctions.directory import get_auction
+from services.actor import SYSTEM
 from services.portfolios import submitted_bids
+from services.records.auctions import get_auction
 from services.timetable import run_due
 from store.tables.auctions import AuctionRow
 from tests.support.api import token_for
@@ -69,7 +70,7 @@ def queue_other_auctions(cluster: Cluster, rng: random.Random) -> list[str]:
     for name, period in zip(names, periods, strict=True):
         add_auction(market, name, [period], market.wall() - timedelta(hours=4))
         submit(market, BIDDERS[0], name, period, book)
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             get_auction(tx, name).closes_at = tx.now
     give_grid(market)
     run_due(market)
@@ -92,7 +93,7 @@ async def send_all(url: str, requests: list[tuple[str, Any]]) -> list[tuple[floa
 
 
 def uncleared(cluster: Cluster, names: list[str]) -> int:
-    with cluster.market.read() as tx:
+    with cluster.market.read(SYSTEM) as tx:
         rows = tx.session.exec(select(AuctionRow)).all()
     return sum(row.name in names and row.status is not AuctionStatus.CLEARED for row in rows)
 
@@ -101,7 +102,7 @@ def on(database: str) -> bool:
     rng = random.Random(1)
     with tempfile.TemporaryDirectory() as folder, Cluster(Path(folder), database) as cluster:
         add_companies(cluster.market, *BIDDERS)
-        with cluster.market.write() as tx:  # Not yet, or it would freeze the earlier figures.
+        with cluster.market.write(SYSTEM) as tx:  # Not yet, or it would freeze the earlier figures.
             get_auction(tx, AUCTION).opens_at = tx.now + timedelta(minutes=30)
         others = queue_other_auctions(cluster, rng)
         cluster.close_in(timedelta(hours=1))
@@ -117,7 +118,7 @@ def on(database: str) -> bool:
         wait_for(lambda: uncleared(cluster, others) < len(others))
         seconds, succeeded = zip(*asyncio.run(send_all(server.url, requests)), strict=True)
         left = uncleared(cluster, others)
-        with cluster.market.read() as tx:
+        with cluster.market.read(SYSTEM) as tx:
             stored = sum(len(submitted_bids(tx, AUCTION, period)) for period in PERIODS)
     percentiles = statistics.quantiles(seconds, n=100)
     print(f"{database}: p50 {percentiles[49]:.2f} s, p99 {percentiles[98]:.2f} s")

@@ -22,7 +22,7 @@ from domain.periods import Month, nz_time
 from domain.products import products_between
 from domain.prudential import DailyPrice, TradingLimit
 from services import clock
-from services.actor import acting_as
+from services.actor import SYSTEM, acting_as
 from services.calendar.auctions import add_auctions
 from services.clearing.exports import export_auction
 from services.clearing.publication import publish_auction
@@ -31,10 +31,10 @@ from services.config import Config
 from services.grid.inputs import add_network, check_network
 from services.jobs.running import run_queued_jobs
 from services.market import Market
-from services.participants.directory import add_participant
 from services.portfolios import changes
 from services.portfolios.drafts import Tranche
 from services.prudential.deliveries import deliver_daily_prices, deliver_limits
+from services.records.participants import add_participant
 from services.register import ftrs_of_period
 from services.startup import open_market
 from services.timetable import run_due
@@ -54,7 +54,7 @@ def timed(what: str) -> Iterator[None]:
 
 
 def move_clock(market: Market, to: datetime) -> None:
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         clock.set_clock(tx, to)
     run_due(market)
 
@@ -65,7 +65,7 @@ def open_auction(market: Market) -> None:
     times = OPENS, CLOSES, CLOSES + timedelta(days=1)
     auction = PlannedAuction(NAME, AuctionKind.VARIATION, *times, {PERIOD: Fraction(1, 4)})
     prices = [DailyPrice(PERIOD, each, zero, zero) for each in products_between(grid.hub_codes)]
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         for code in COMPANIES:
             add_participant(tx, code, f"Made-up company {code}", [ParticipantRole.FTR])
         deliver_limits(tx, [TradingLimit(code, Decimal(10**10), False) for code in COMPANIES])
@@ -94,9 +94,9 @@ def whole_auction() -> tuple[Decimal, Decimal]:
         move_clock(market, CLOSES)
         with timed("The job clears, checks and saves"):
             run_queued_jobs(market)
-        with timed("Publication"), market.write() as tx:
+        with timed("Publication"), market.write(SYSTEM) as tx:
             publish_auction(tx, NAME)
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             with timed("The Authority's export"):
                 export_auction(tx, NAME)
             (result,), ftrs = results_of(tx, NAME), ftrs_of_period(tx, PERIOD)

@@ -32,9 +32,10 @@ from domain.register.ftrs import Ftr, FtrChangeKind
 from domain.units import dollars_for, from_cents, from_tenths
 from services.access.accounts import add_client
 from services.access.tokens import issue_access_token
+from services.actor import SYSTEM
 from services.config import Config
 from services.market import Market
-from services.participants.directory import add_participant
+from services.records.participants import add_participant
 from services.startup import open_market
 from store.register import entries
 from tests.support.servers import Valkey
@@ -79,14 +80,14 @@ def made_up_ftrs() -> Iterator[Ftr]:
 def market_of(count: int, folder: Path, redis_url: str) -> tuple[Market, str]:
     """A market of so many FTRs, and a bidder's token."""
     market = open_market(Config(data=folder, database_url=None, redis_url=redis_url))
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         for code in HOLDERS:
             add_participant(tx, code, code)
         client, _ = add_client(tx, "Benchmark", Scope.BIDDER, HOLDERS[0])
         token, _ = issue_access_token(tx, client, client.scope, client.id, "http://localhost")
     ftrs = islice(made_up_ftrs(), count)
     while batch := [entries.Entry(ftr, FtrChangeKind.IMPORTED) for ftr in islice(ftrs, 20_000)]:
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             entries.add(tx.session, tx.now, batch)
     return market, token
 

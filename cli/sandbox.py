@@ -12,9 +12,10 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import nz_text
 from formats.grid import read_grid
-from services.auctions.directory import auctions_in_progress
+from services.actor import SYSTEM
 from services.config import Config
 from services.market import Market
+from services.records.auctions import auctions_in_progress
 from services.sandbox import story, visitors
 from services.sandbox.history import make_history
 from services.startup import open_market
@@ -30,7 +31,7 @@ def open_sandbox(config: Config, grid: Path | None) -> Market:
     if grid is not None:
         read_grid(grid)  # Refuse a bad one before anything is saved.
     market = open_market(config)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         is_new, complete = events.head(tx.session)[0] == 0, get_setting(tx.session, _COMPLETE)
     place = market.database if config.database_url else config.data
     if not is_new and not market.is_sandbox:
@@ -50,7 +51,7 @@ def open_sandbox(config: Config, grid: Path | None) -> Market:
         progress(f"{place} already holds a sandbox, which keeps the grid that it was made with.")
     path = config.data / CREDENTIALS
     if is_new or not path.exists():
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             put_setting(tx.session, _COMPLETE, True)
             credentials = visitors.add_clients(tx)
         draft = path.with_suffix(".new")
@@ -61,7 +62,7 @@ def open_sandbox(config: Config, grid: Path | None) -> Market:
 
 
 def welcome(market: Market, url: str) -> None:
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         state = f"Its clock says {nz_text(tx.now)}."
         for auction in auctions_in_progress(tx):
             state += f" {auction.name} is {auction.status.lower()}."

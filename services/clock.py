@@ -6,6 +6,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
+from services.actor import SYSTEM
 from services.market import SANDBOX_SETTING, Market, Tx
 from store.settings import put_setting
 
@@ -14,7 +15,7 @@ LONGEST_MOVE = timedelta(days=800)
 
 def make_sandbox(market: Market, start: datetime) -> None:
     """Mark a new market as a sandbox, for good."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         set_clock(tx, start)
     market.is_sandbox = True
 

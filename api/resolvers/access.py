@@ -31,7 +31,7 @@ from domain.errors import refusal
 from domain.participants import Scope
 from services.access import accounts, passwords
 from services.market import Tx
-from services.participants.directory import get_participant
+from services.records.participants import get_participant
 from store.tables.access import AccountKind, AccountRow
 
 _MANAGERS = (Scope.ADMIN, Scope.BIDDER)

@@ -22,7 +22,7 @@ from domain.participants import (
 )
 from services.market import Tx
 from services.participants import applications as service
-from services.participants.directory import REGISTRARS
+from services.records.participants import REGISTRARS
 from store.events import EventFilter
 
 

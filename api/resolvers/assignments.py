@@ -35,10 +35,10 @@ from domain.periods import Month
 from domain.register.assignments import AssignmentStatus
 from domain.register.ftrs import parse_ftr_id
 from services.assignments import answers, proposals, records, timing
-from services.auctions.directory import auctions_in_progress
 from services.market import Tx
 from services.prudential.feed import FeedKind
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.auctions import auctions_in_progress
+from services.records.prudential import SEES_ALL_FIGURES
 from store.events import EventFilter
 
 

@@ -30,9 +30,9 @@ from domain.auction.result import BindingRow as DomainRow
 from domain.participants import Scope
 from domain.periods import Month
 from domain.products import FtrType, Product
-from services.auctions.directory import auctions_by_name, get_auction
 from services.clearing import policy, publication, results, stages
 from services.market import Tx
+from services.records.auctions import auctions_by_name, get_auction
 from store.events import Event, EventFilter
 
 

@@ -20,7 +20,7 @@ from domain.participants import ParticipantRole, ParticipantStatus, TradingActiv
 from services.market import Tx
 from services.participants import changes, directory
 from services.participants.changes import SEES_EVERY_STATUS
-from services.participants.directory import REGISTRARS
+from services.records.participants import REGISTRARS
 from store.events import EventFilter
 
 

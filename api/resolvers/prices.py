@@ -13,9 +13,9 @@ from api.schema.prices import (
 from domain.periods import Month
 from services.hubs import hubs
 from services.market import Tx
+from services.records.settlements import SETTLEMENT_READERS
 from services.settlement import prices
 from services.settlement.prices import PRICE_SENDERS
-from services.settlement.records import SETTLEMENT_READERS
 
 
 def _coverage(tx: Tx, period: Month) -> FinalPrices:

@@ -27,9 +27,9 @@ from domain.periods import Month
 from domain.register.assignments import AssignmentStatus
 from domain.register.ftrs import FtrChangeKind, parse_ftr_id
 from services.assignments import records
-from services.participants.directory import participants_by_code
 from services.prudential.feed import FeedKind
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.participants import participants_by_code
+from services.records.prudential import SEES_ALL_FIGURES
 from services.register import importing, ledger, reading
 from store.events import EventFilter
 from store.register.search import RegisterGrouping, RegisterOrder

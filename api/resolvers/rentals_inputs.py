@@ -22,9 +22,9 @@ from api.schema.rentals_inputs import (
 from domain.participants import Scope
 from domain.periods import Month
 from services.market import Tx
+from services.records.settlements import serial_in
 from services.rentals import cases, patterns
 from services.rentals.progress import PROGRESS_EVENT, RentalsStep
-from services.settlement.records import serial_in
 from store.events import EventFilter
 from store.tables.rentals import MarketCaseStatus
 

@@ -22,8 +22,8 @@ from api.schema.settlement import (
 from domain.participants import Scope
 from domain.periods import Month
 from services.market import Tx
+from services.records.settlements import SETTLEMENT_READERS
 from services.settlement import records, settling
-from services.settlement.records import SETTLEMENT_READERS
 from store.events import EventFilter
 
 

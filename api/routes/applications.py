@@ -6,7 +6,7 @@ from starlette.responses import Response
 from api.context import Context
 from api.http import attachment, route
 from services.participants.applications import certificate_file
-from services.participants.directory import REGISTRARS
+from services.records.participants import REGISTRARS
 
 
 @route("/downloads/applications/{id}/certificate", *REGISTRARS)

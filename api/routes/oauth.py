@@ -18,6 +18,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
 from services.access import accounts, keys, passwords
+from services.actor import SYSTEM
 from services.market import Market
 from services.sandbox.visitors import visitor
 from store.tables.access import AccountRow
@@ -42,7 +43,7 @@ async def _posted(
     def run(asked: OAuthRequest) -> Response:
         # Authlib answers errors rather than raising them, so a revocation that comes with one
         # is committed.
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             return answer(Server(tx, asked.issuer), asked)
 
     try:
@@ -72,7 +73,7 @@ async def authorize(request: Request, context: Context) -> Response:
     market, form = context.market, dict(await _form(request))
 
     def grant_to(user: AccountRow, asked: OAuthRequest) -> Response:
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             server = Server(tx, asked.issuer)
             grant = server.get_consent_grant(asked, user)
             response: Response = server.create_authorization_response(asked, user, grant)
@@ -80,7 +81,7 @@ async def authorize(request: Request, context: Context) -> Response:
 
     def run() -> Response:
         asked = OAuthRequest(request, request.query_params.multi_items())
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             Server(tx, asked.issuer).get_consent_grant(asked)
             user = visitor(tx, request.query_params.get("login_hint", ""))
         if request.method != "POST":
@@ -114,14 +115,14 @@ async def set_password(request: Request, context: Context) -> Response:
     ticket, sandbox = request.query_params.get("ticket", ""), market.is_sandbox
 
     def run() -> Response:
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             email = accounts.user_with_ticket(tx, ticket).email or ""
         if request.method != "POST":
             return pages.set_password_page(sandbox, email)
         if faults := passwords.password_faults(form.get("password", "")):
             return pages.set_password_page(sandbox, email, faults[0].message)
         password_hash = passwords.hash_password(form["password"])
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             accounts.set_password(tx, accounts.user_with_ticket(tx, ticket), password_hash)
         return pages.page(sandbox, "Password saved", "<p>You can now sign in.</p>")
 

@@ -7,8 +7,8 @@ from api.context import Context
 from api.http import CSV, ZIP, attachment, month_in, route
 from domain.participants import Scope
 from formats.rentals.patterns import write_patterns
+from services.records.settlements import serial_in
 from services.rentals import cases, patterns, reading
-from services.settlement.records import serial_in
 
 
 @route("/downloads/rentals/{period}", Scope.PUBLIC)

@@ -5,8 +5,8 @@ from starlette.responses import Response
 
 from api.context import Context
 from api.http import XLSX, attachment, month_in, route
+from services.records.settlements import serial_in
 from services.reports import monthly
-from services.settlement.records import serial_in
 
 
 @route("/downloads/reports/{month}.xlsx", *monthly.REPORT_READERS)

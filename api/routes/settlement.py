@@ -14,8 +14,8 @@ from formats import settlement
 from formats.prices import write_prices
 from services.hubs import hubs
 from services.market import Tx
+from services.records.settlements import SETTLEMENT_READERS
 from services.settlement import prices, records, statements
-from services.settlement.records import SETTLEMENT_READERS
 
 
 @route("/downloads/final-prices/{period}.csv", Scope.PUBLIC)

@@ -11,7 +11,7 @@ from domain.participants import (
     ParticipantRole,
     Warranty,
 )
-from services.participants.directory import REGISTRARS
+from services.records.participants import REGISTRARS
 from store.tables.participants import ApplicationRow
 
 enum_type(

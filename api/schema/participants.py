@@ -8,7 +8,7 @@ from api.schema.common import MutationInput, Payload
 from api.schema.fields import MEMBERS, PUBLIC, about, enum_type, input_type, output
 from domain.participants import ParticipantRole, ParticipantStatus, TradingActivity
 from services.participants.changes import SEES_EVERY_STATUS
-from services.participants.directory import REGISTRARS
+from services.records.participants import REGISTRARS
 from store.tables.participants import ParticipantRow
 
 enum_type(

@@ -11,8 +11,8 @@ from domain.periods import Month
 from domain.products import FtrType
 from domain.settlement import prices
 from domain.settlement.prices import MAX_NAMED, MonthPrices, PriceProblem
+from services.records.settlements import SETTLEMENT_READERS
 from services.settlement.prices import PRICE_SENDERS
-from services.settlement.records import SETTLEMENT_READERS
 from store.tables.prices import PriceFileRow
 
 enum_type(

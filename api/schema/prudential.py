@@ -11,7 +11,7 @@ from domain.periods import Month
 from domain.products import FtrType
 from services.portfolios.reading import Cover
 from services.prudential.feed import FeedKind
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.prudential import SEES_ALL_FIGURES
 from store.tables.prudential import DailyPriceRow, StandingRow
 
 enum_type(

@@ -10,7 +10,7 @@ from api.schema.fields import MEMBERS, PUBLIC, about, input_type, output
 from domain.periods import Month
 from domain.products import FtrType
 from domain.settlement.payments import Account, Payment, factor_as_decimal
-from services.settlement.records import SETTLEMENT_READERS
+from services.records.settlements import SETTLEMENT_READERS
 from store.tables.settlement import SettlementRow
 
 STATEMENT_READERS = (*MEMBERS, *SETTLEMENT_READERS)

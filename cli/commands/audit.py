@@ -7,6 +7,7 @@ import typer
 
 from cli.market_options import DataOption, market_in
 from cli.output import Format, FormatOption, Listing, say, show
+from services.actor import SYSTEM
 
 app = typer.Typer()
 audit = typer.Typer(help="The event log.", no_args_is_help=True)
@@ -24,7 +25,7 @@ def verify(
     """Check the event log's hash chain. The exit status is 1 if it is broken."""
     from services.audit import verify_chain
 
-    with market_in(data).read() as tx:
+    with market_in(data).read(SYSTEM) as tx:
         report = verify_chain(tx, known_hash)
     if output is Format.TABLE:
         whole = f"The chain of {report.events:,} events is whole. Last hash: {report.last_hash}"

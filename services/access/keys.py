@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from joserfc.jwk import ECKey
 
+from services.actor import ANONYMOUS
 from services.market import Market, Tx
 from store.settings import get_setting, put_setting
 
@@ -18,5 +19,5 @@ def create_signing_key(tx: Tx) -> None:
 
 @lru_cache(maxsize=4)
 def signing_key(market: Market) -> ECKey:
-    with market.read() as tx:
+    with market.read(ANONYMOUS) as tx:
         return ECKey.import_key(get_setting(tx.session, SETTING))

@@ -15,6 +15,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import ParticipantStatus
 from services.access.tokens import digest
+from services.actor import SYSTEM
 from services.market import Market, Tx
 from store.tables.access import AccountRow, SignInFailureRow
 from store.tables.participants import ParticipantRow
@@ -66,7 +67,7 @@ def may_sign_in(tx: Tx, account: AccountRow) -> bool:
 def check_password(market: Market, email: str, password: str, address: str) -> AccountRow:
     """The user with this email and password. An unknown email fails in just the same way."""
     by_email, by_address = digest(f"email {email.strip().lower()}"), digest(f"address {address}")
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         # Counted before the check, so that guesses sent all at once get no extra tries.
         _count_try(tx, {by_email: FREE_TRIES_FOR_EMAIL, by_address: FREE_TRIES_FOR_ADDRESS})
         user = user_by_email(tx, email)
@@ -80,7 +81,7 @@ def check_password(market: Market, email: str, password: str, address: str) -> A
         raise refusal(
             ErrorCode.WRONG_PASSWORD, "The email address or the password is wrong.", "password"
         )
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         tx.session.exec(delete(SignInFailureRow).where(col(SignInFailureRow.key) == by_email))
         if (tries := tx.session.get(SignInFailureRow, by_address)) is not None:
             tries.count -= 1

@@ -8,6 +8,7 @@ from datetime import timedelta
 from sqlmodel import col, select
 
 from domain.errors import Refusal
+from services.actor import SYSTEM
 from services.jobs.kinds import LIVE, JobRun, Superseded, deliver_after_commit, kind_of
 from services.market import Market, Tx
 from store.database import Busy
@@ -22,7 +23,7 @@ log = logging.getLogger(__name__)
 
 def run_job(market: Market, job_id: int, holder: str, *, reraise: bool = False) -> None:
     """Do a job unless it is taken or done, so that a second delivery changes nothing."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         job = tx.session.get(JobRow, job_id)
         if job is None or job.state is not JobState.QUEUED:
             return
@@ -54,7 +55,7 @@ def run_queued_jobs(market: Market) -> int:
     """Do every queued job in this process, as a sandbox does to make its history."""
     count = 0
     while True:
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             queued = select(JobRow.id).where(JobRow.state == JobState.QUEUED)
             job_ids = tx.session.exec(queued.order_by(col(JobRow.id))).all()
         if not job_ids:
@@ -66,7 +67,7 @@ def run_queued_jobs(market: Market) -> int:
 
 def keep_alive(market: Market, job_id: int, holder: str) -> bool:
     """Renew a job's lease. False if this holder should stop working on it."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         job = tx.session.get_one(JobRow, job_id)
         if job.state is JobState.RUNNING and job.holder == holder:
             job.touched_at = market.wall()
@@ -76,7 +77,7 @@ def keep_alive(market: Market, job_id: int, holder: str) -> bool:
 
 def hand_back(market: Market, job_id: int, holder: str, why: str) -> None:
     """Queue a job again if this holder left it unfinished."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         job = tx.session.get(JobRow, job_id)
         if job is not None and job.state is JobState.RUNNING and job.holder == holder:
             _try_again(tx, job, why)
@@ -84,7 +85,7 @@ def hand_back(market: Market, job_id: int, holder: str, why: str) -> None:
 
 def recover_jobs(market: Market) -> None:
     """Queue again what a dead worker or an emptied Redis dropped."""
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         live = select(JobRow).where(col(JobRow.state).in_(LIVE)).order_by(col(JobRow.id))
         jobs = tx.session.exec(live).all()
     now = market.wall()
@@ -94,7 +95,7 @@ def recover_jobs(market: Market) -> None:
         if job.state is JobState.QUEUED and job.touched_at <= now - _DELIVERY_GRACE:
             queued[kind_of(job.kind).queue].append(job.id)
         elif job.state is JobState.RUNNING and job.touched_at < expired:
-            with market.write() as tx:
+            with market.write(SYSTEM) as tx:
                 current = tx.session.get_one(JobRow, job.id)
                 if current.state is JobState.RUNNING and current.touched_at < expired:
                     _try_again(tx, current, "Its worker stopped answering.")

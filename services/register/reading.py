@@ -12,6 +12,7 @@ from sqlmodel import col, select
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.register.ftrs import Ftr, parse_ftr_id
+from services.actor import ANONYMOUS
 from services.market import Market, Tx
 from store.paging import MAX_PAGE_SIZE, Page, PageRequest, paginate
 from store.register import entries, search
@@ -77,11 +78,11 @@ def stream_ftrs(market: Market, wanted: Selection) -> Iterator[Ftr]:
     No connection is held between pages, so a slow reader costs nothing. If the register changes
     meanwhile, the rest is read from its history.
     """
-    with market.read() as tx:
+    with market.read(ANONYMOUS) as tx:
         began = _last_change(tx)
     request = PageRequest(MAX_PAGE_SIZE, count=False)
     while True:
-        with market.read() as tx:
+        with market.read(ANONYMOUS) as tx:
             if _last_change(tx) != began:
                 wanted = replace(wanted, as_at_change=began)
             page = search.page(tx.session, wanted, request)

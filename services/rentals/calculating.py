@@ -16,6 +16,7 @@ from domain.rentals.amounts import IntervalRentals, add_up
 from domain.rentals.coverage import Span, joined
 from formats.cases.archive import Archive, archive_from_bytes
 from formats.rentals.cases import calculate_case
+from services.actor import SYSTEM
 from services.hubs import hubs
 from services.market import Tx
 from services.queueing import JobKind, JobRun, cancel_jobs, queue_job, queue_of
@@ -92,7 +93,7 @@ def _retried(tx: Tx, job: JobRow) -> None:
 
 def calculate(run: JobRun) -> None:
     """A change of patterns cancels this job, so those read here still hold when it saves."""
-    with run.market.read() as tx:
+    with run.market.read(SYSTEM) as tx:
         case = tx.session.get_one(MarketCaseRow, int(run.subject))
         archive = archive_from_bytes(get_file(tx.session, case.sha256), case.name)
         market_hubs = hubs(tx)

@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from services import clock, timetable
+from services.actor import SYSTEM
 from services.jobs.running import run_queued_jobs
 from services.market import Market
 from services.records.participants import add_participant
@@ -40,7 +41,7 @@ def make_history(
 ) -> None:
     """Turn a new market into a sandbox, and bring it to the middle of an open auction."""
     clock.make_sandbox(market, story.BEGINS)
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         for code, (name, roles) in story.COMPANIES.items():
             add_participant(tx, code, name, roles)
         visitors.add_users(tx)
@@ -58,7 +59,7 @@ def _pass_time(market: Market, until: datetime) -> None:
     while True:
         timetable.run_due(market)
         run_queued_jobs(market)
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             if tx.now >= until:
                 return
             stops = [due.at for due in timetable.upcoming(tx) if tx.now < due.at < until]

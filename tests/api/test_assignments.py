@@ -10,9 +10,10 @@ from domain.auction.status import AuctionStatus
 from domain.participants import CLEARING_MANAGER_CODE, ParticipantRole, ParticipantStatus
 from domain.periods import nz_time
 from domain.products import Side
+from services.actor import SYSTEM
 from services.assignments import proposals
-from services.auctions.directory import get_auction, set_status
-from services.participants.directory import get_participant
+from services.records.auctions import get_auction, set_status
+from services.records.participants import get_participant
 from tests.support.api import codes
 from tests.support.bidding import give_prudentials
 from tests.support.builders import APRIL, OPENS, add_auction, add_companies
@@ -63,7 +64,7 @@ def held(api):
 
 
 def suspend(market, code):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         get_participant(tx, code).status = ParticipantStatus.SUSPENDED
 
 
@@ -196,7 +197,7 @@ def test_none_registers_from_any_windows_opening_until_that_auction_ends(market,
     id = propose(who.tui)
     assert codes(answer(who.kea, "confirm", id)) == ["AUCTION_IN_PROGRESS"]
     assert api.ask("{ assignmentPolicy { pausedBy } }") == {"pausedBy": [name]}
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         set_status(tx, get_auction(tx, name), AuctionStatus.SUSPENDED)
     assert confirm(who.kea, id)["status"] == "REGISTERED"
 

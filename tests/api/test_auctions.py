@@ -1,7 +1,8 @@
 from datetime import timedelta
 
 from domain.auction.status import AuctionStatus
-from services.auctions.directory import get_auction, set_status
+from services.actor import SYSTEM
+from services.records.auctions import get_auction, set_status
 from tests.support.api import codes, counting_statements
 from tests.support.builders import OPENS, add_auction
 
@@ -14,7 +15,7 @@ FOLLOW = """subscription($after: String) {
 
 
 def move_to(market, status, name="VAR_JAN_2027"):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         set_status(tx, get_auction(tx, name), status)
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from domain.participants import ParticipantRole, ParticipantStatus
 from domain.periods import Month, nz_time
+from services.actor import SYSTEM
 from services.ballots import submissions
 from store.tables.participants import ParticipantRow
 from tests.support.api import codes, file_input
@@ -163,7 +164,7 @@ def test_one_paper_each_is_counted_and_the_rounds_are_published(ballot):
 def test_a_suspended_participants_paper_is_not_counted(ballot):
     ballot.to_voting()
     ballot.do("KEA", "voteOnHubs", ranking=[CYD])
-    with ballot.market.write() as tx:
+    with ballot.market.write(SYSTEM) as tx:
         tx.session.get(ParticipantRow, "KEA").status = ParticipantStatus.SUSPENDED
     ballot.go_to(COUNTING)
     assert ballot.read("count { papers elected }")["count"] == {"papers": 0, "elected": []}

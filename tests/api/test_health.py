@@ -5,6 +5,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from cli.logs import JsonLines
+from services.actor import SYSTEM
 from services.broker import Broker
 from tests.support.builders import OPENS, add_auction
 
@@ -23,7 +24,7 @@ def test_a_server_without_redis_stays_ready_and_says_so(api, market, tmp_path):
 
 
 def test_a_server_is_not_ready_once_a_later_release_migrates_its_database(api, market):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         tx.session.connection().exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     assert api.get("/readyz").status_code == 503
     assert api.get("/healthz").status_code == 200

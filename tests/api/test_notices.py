@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 
+from services.actor import SYSTEM
 from services.documents import current_allocation_plan
 from tests.support.api import codes, file_input
 from tests.support.builders import add_auction
@@ -61,7 +62,7 @@ def test_every_version_is_kept_and_one_is_in_force_at_a_time(api, market, clock)
         assert api.ask("{ documents(inForce: true) { nodes { edition } } }")["nodes"] == [
             {"edition": edition}
         ]
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             assert current_allocation_plan(tx) == edition
         clock.now += timedelta(days=1)
     assert api.ask("{ documents { totalCount } }") == api.ask("{ notices { totalCount } }")

@@ -7,6 +7,7 @@ from joserfc.jwk import KeySet
 from sqlmodel import select
 
 from services.access.passwords import FREE_TRIES_FOR_EMAIL
+from services.actor import SYSTEM
 from store.tables.access import AccountRow
 from tests.support.api import codes
 from tests.support.builders import add_companies
@@ -111,7 +112,7 @@ def test_a_person_signs_in_with_a_password_that_is_kept_only_as_argon2(api, user
     assert answer["state"] == "xyz"
     tokens = exchange(api, answer["code"]).json()
     assert holding(api, tokens).ask("{ viewer { email } }") == {"email": EMAIL}
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         stored = tx.session.exec(select(AccountRow.secret_hash).where(AccountRow.id == user)).one()
     assert stored.startswith("$argon2id$")
 

@@ -10,6 +10,7 @@ from domain.products import FtrType, Product, Side
 from domain.register.ftrs import FtrStatus
 from formats.register import read_register, register_csv
 from services import register
+from services.actor import SYSTEM
 from services.register.reading import stream_ftrs
 from store.register.filters import Selection
 from store.register.search import RegisterOrder
@@ -272,7 +273,7 @@ def test_an_imported_ftr_with_blanks_can_be_sold_assigned_and_settled(market, ap
     terms = {"ftrId": 50, "assignee": "KEA", "mw": 4, "price": 1}
     proposed = api.as_("bidder", "MOA").do("proposeAssignment", terms, "assignment { id }")
     api.as_("bidder", "KEA").do("confirmAssignment", proposed["assignment"])
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         register.mark_settled(tx, june, {50: D("1.00"), 51: D("2.00")})
     ftr = api.ask("{ ftr(id: 51) { payment settled lineage { kind amount } } }")
     assert (ftr["payment"], ftr["settled"]) == ("2.00", True)

@@ -9,6 +9,7 @@ import pytest
 from domain.periods import nz_time
 from domain.products import Hub, Island
 from formats.grid.writer import grid_zip
+from services.actor import SYSTEM
 from services.hubs import add_hub
 from services.rentals.advice import advised_amount
 from tests.support.api import codes, counting_statements, file_input
@@ -77,7 +78,7 @@ def test_a_month_is_advised_once_it_is_covered_exactly_once(api, market):
     short = month(api)
     assert (short["status"], short["advice"], short["intervalCount"]) == ("INCOMPLETE", None, 743)
     assert "Missing: 31 Dec 2026 23:00 NZDT to 1 Jan 2027" in short["coverage"]["message"]
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert advised_amount(tx, DECEMBER) is None
 
     upload(api, hours_case(743, 1))
@@ -132,7 +133,7 @@ def test_a_corrected_case_makes_a_new_revision_and_the_old_one_still_opens(api, 
     catch_up(market)
     assert totals(api) == [WHOLE, WHOLE + 1500]
     assert statuses(api) == ["CALCULATED", "REPLACED", "CALCULATED"]
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert advised_amount(tx, DECEMBER) == WHOLE + 1500
     lines = """query($r: Int) { rentalsLines(start: "2026-12-31T23:00:00+13:00", revision: $r) {
         nodes { amount price } } }"""
@@ -274,7 +275,7 @@ def test_delivered_files_download_only_for_those_who_check_them(api):
 
 
 def test_a_hub_that_a_ballot_added_is_in_the_patterns_derived_from_a_case(api, market, case_2025):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         add_hub(tx, Hub("CYD", "Clyde", Island.SOUTH, "CYD2201"), DECEMBER)
     given = {"file": file_input(case_2025.read_bytes(), case_2025.name)}
     made = api.as_("grid-owner").do("uploadNormalGrid", given, "patternSet { id warnings }")

@@ -6,7 +6,8 @@ import pytest
 
 from domain.periods import nz_time
 from domain.products import Side
-from services.participants.directory import add_participant
+from services.actor import SYSTEM
+from services.records.participants import add_participant
 from services.register import ftrs_of_period
 from services.timetable import run_due
 from tests.support import clearing
@@ -53,7 +54,7 @@ def test_a_report_holds_the_months_awards_prices_assignments_and_register(api, m
     clearing.take_bids(market, clock)
     clearing.reach(market, clock)
     clearing.reach(market, clock, clearing.RESULTS)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         (ftr,) = ftrs_of_period(tx, APRIL, "TUI")
     assign(market, ftr.id, "TUI", "WEKA", "30.0", "11.00")
     clock.now = nz_time(date(2027, 2, 1))  # The first instant of the next month.
@@ -138,7 +139,7 @@ def test_only_a_month_that_the_market_has_lived_through_is_reported(
 
 
 def test_the_workbook_has_numbers_as_numbers_and_a_formula_as_text(api, market, clock):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         add_participant(tx, "TUI", "=SUM(1,2)")
     give_ftrs(market, an_ftr())
     clearing.reach(market, clock, EIGHTH_BUSINESS_DAY)

@@ -6,6 +6,7 @@ import logging
 import pytest
 
 from domain.participants import PARTICIPANT_SCOPES, Scope
+from services.actor import SYSTEM
 from services.timetable import run_due
 from store import events
 from tests.support.api import codes
@@ -89,7 +90,7 @@ def test_no_event_or_log_holds_a_bid(tui, market, caplog):
     send = "mutation($i: UploadBidPortfolioInput!) { uploadBidPortfolio(input: $i) { __typename } }"
     assert "errors" in tui.send(send, i=unreadable)
     change(tui, "revise", id, bids=[SECRET] * 2)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         recorded = repr(events.read(tx.session, 0, events.EventFilter(), 100))
     assert "portfolio.revised" in recorded
     for secret in ("731.9", "86.53", "45661872"):

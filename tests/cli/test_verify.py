@@ -11,6 +11,7 @@ from domain.errors import Refusal
 from domain.products import FtrType, Product
 from formats.auction_export import read_export
 from formats.cases.archive import archive_from_bytes
+from services.actor import SYSTEM
 from services.clearing.exports import export_auction
 from tests.support.bidding import submit
 from tests.support.builders import APRIL
@@ -34,7 +35,10 @@ def files(market, clock):
     take_bids(market, clock)
     submit(market, "WEKA", AUCTION, APRIL, [northward("90", "-15", "SELL", ftr_id=str(held.id))])
     reach(market, clock, RESULTS)
-    with market.read() as tx, zipfile.ZipFile(io.BytesIO(export_auction(tx, AUCTION))) as export:
+    with (
+        market.read(SYSTEM) as tx,
+        zipfile.ZipFile(io.BytesIO(export_auction(tx, AUCTION))) as export,
+    ):
         return {name: export.read(name) for name in export.namelist()}
 
 

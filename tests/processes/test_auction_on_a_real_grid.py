@@ -12,6 +12,7 @@ from domain.grid.model import GridPolicy
 from domain.participants import Scope
 from formats.grid import read_grid
 from services.access.accounts import add_client
+from services.actor import SYSTEM
 from services.clock import make_sandbox
 from services.config import Config
 from services.sandbox.story import OWN_COMPANY, RIVAL_COMPANY
@@ -46,7 +47,7 @@ def empty_sandbox(data, case, companies):
     give_prudentials(market, companies)
     add_auction(market, AUCTION, release="0.25")
     give_grid(market, replace(read_grid(case), policy=GridPolicy(scaling=0.8)))
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         clients = [add_client(tx, "Bot", Scope.BIDDER, code) for code in companies]
         put_setting(tx.session, "sandbox.complete", True)
     market.close()

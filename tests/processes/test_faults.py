@@ -15,10 +15,11 @@ from sqlalchemy.exc import DBAPIError
 from sqlmodel import select
 
 from domain.periods import Month
-from services.auctions.directory import STATUS_EVENT
+from services.actor import SYSTEM
 from services.broker import URGENT_QUEUE
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT
 from services.jobs.kinds import queue_job
+from services.records.auctions import STATUS_EVENT
 from store import events
 from store.tables.platform import JobRow, JobState
 from tests.support.api import Api, codes, file_input
@@ -68,7 +69,7 @@ def jobs(tx, state=None):
 
 
 def clearing_job(cluster):
-    with cluster.market.read() as tx:
+    with cluster.market.read(SYSTEM) as tx:
         (job,) = (job for job in jobs(tx) if job.kind == CLEAR_JOB)
         return job
 
@@ -131,7 +132,7 @@ def test_a_worker_that_alone_is_killed_takes_its_solving_process_with_it(cluster
 
 @on_sqlite
 def test_a_job_that_cannot_be_saved_logs_none_of_the_errors_words(cluster):
-    with cluster.market.write() as tx:
+    with cluster.market.write(SYSTEM) as tx:
         queue_job(tx, CLEAR_JOB, AUCTION)
         tx.session.connection().exec_driver_sql(
             "CREATE TRIGGER spoil BEFORE UPDATE ON job BEGIN SELECT RAISE(ABORT, '$18.40'); END"
@@ -306,7 +307,7 @@ def test_a_stalled_subscriber_delays_nobody_and_misses_nothing(cluster, server, 
     cluster.reaches("OPEN")
     stalled = cluster.follow(server, reading=False)
     # Far more than the socket's buffers and the server's memory of recent events hold.
-    with cluster.market.write() as tx:
+    with cluster.market.write(SYSTEM) as tx:
         for _ in range(3000):
             tx.record(STATUS_EVENT, AUCTION, {"status": "OPEN", "reason": "x" * 8000})
     bid_in_every_period(cluster, server)

@@ -8,6 +8,7 @@ from domain.periods import Month
 from formats.grid import sample_grid
 from formats.grid.writer import grid_zip
 from services.access.accounts import add_client
+from services.actor import SYSTEM
 from services.config import Config
 from services.sandbox.made_up_cases import MadeUpMonth
 from services.startup import open_market
@@ -27,7 +28,7 @@ ADVICE = '{ rentals(period: "2025-04") { intervalCount revisions { amounts { tot
 
 def suppliers(data):
     market = open_market(Config(data=data))
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         clients = [add_client(tx, "Feed", scope, None) for scope in SUPPLIERS]
     market.close()
     return [{"client_id": client.id, "client_secret": secret} for client, secret in clients]

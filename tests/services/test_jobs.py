@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from domain.errors import refusal
+from services.actor import SYSTEM
 from services.broker import BULK_QUEUE
 from services.jobs.kinds import cancel_jobs, job_kind, queue_job
 from services.jobs.running import MAX_ATTEMPTS, recover_jobs, run_job
@@ -19,7 +20,7 @@ def scripted(run):
     if run.subject == "crash":
         raise RuntimeError("12.5 MW at $18.40")
     if run.subject == "cancelled meanwhile":
-        with run.market.write() as tx:
+        with run.market.write(SYSTEM) as tx:
             cancel_jobs(tx, "test-job", run.subject)
     if run.subject == "stall" and run.holder == "slow":
         run.market.wall.now += timedelta(minutes=1)
@@ -30,12 +31,12 @@ def scripted(run):
 
 
 def queued(market, subject):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         return queue_job(tx, "test-job", subject).id
 
 
 def outcome(market, job_id):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         done = events.read(tx.session, 0, events.EventFilter(["test.done"]))
         return tx.session.get(JobRow, job_id).state, [event.subject for event in done]
 
@@ -83,7 +84,7 @@ def test_a_crash_is_tried_a_few_times_and_its_words_are_not_stored(market):
     for _ in range(MAX_ATTEMPTS):
         assert outcome(market, job)[0] is JobState.QUEUED
         run_job(market, job, "worker")
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         row = tx.session.get(JobRow, job)
     assert row.state is JobState.FAILED
     assert "RuntimeError" in row.error

@@ -5,7 +5,7 @@ from sqlmodel import select
 
 from domain.errors import Refusal
 from domain.participants import Scope
-from services.actor import acting_as
+from services.actor import SYSTEM, acting_as
 from services.jobs.kinds import JobRun, Superseded
 from services.jobs.running import run_job, start_over
 from services.rentals import calculating, cases, patterns
@@ -19,7 +19,7 @@ from tests.support.rentals import DECEMBER, hours_case
 
 
 def supply(market, mw=150, hub="OTA", first=None, last=None):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         checked = patterns.check_supplied(tx, f"WKM,{hub}\n{mw},-{mw}\n".encode(), "patterns.csv")
         patterns.publish_patterns(tx, checked, first, last)
 
@@ -31,12 +31,12 @@ def deliver(market, content, replaces=()):
 
 
 def total(market, period=DECEMBER):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return standing_of(tx, period).amounts.total
 
 
 def statuses(market):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return list(tx.session.exec(select(MarketCaseRow.status).order_by(MarketCaseRow.id)))
 
 
@@ -83,7 +83,7 @@ def test_a_case_across_midnight_counts_in_both_months_under_their_own_patterns(m
 def test_a_job_whose_patterns_change_under_it_saves_nothing(market):
     supply(market)
     number = deliver(market, hours_case(0, 1))
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         job = tx.session.get_one(JobRow, 1)
         job.state, job.holder = JobState.RUNNING, "slow"
     supply(market, 75)
@@ -97,7 +97,7 @@ def test_a_case_that_failed_on_its_patterns_is_calculated_again_with_new_ones(ma
     supply(market, hub="RDF")
     deliver(market, hours_case(0, 1))
     catch_up(market)
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         start_over(tx, tx.session.get_one(JobRow, 1))
     assert statuses(market) == ["QUEUED"]
     catch_up(market)
@@ -105,7 +105,7 @@ def test_a_case_that_failed_on_its_patterns_is_calculated_again_with_new_ones(ma
     supply(market)
     catch_up(market)
     assert (statuses(market), total(market)) == (["CALCULATED"], 6000)
-    with pytest.raises(Refusal, match="is now calculated"), market.write() as tx:
+    with pytest.raises(Refusal, match="is now calculated"), market.write(SYSTEM) as tx:
         start_over(tx, tx.session.get_one(JobRow, 1))
 
 
@@ -114,13 +114,13 @@ def test_after_settlement_a_correction_goes_on_record_but_is_not_advised(market)
     deliver(market, hours_case(0, 743))
     deliver(market, hours_case(743, 1))
     catch_up(market)
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         blank = dict.fromkeys(SettlementRow.model_fields, 0)
         tx.session.add(SettlementRow(**blank | {"period": DECEMBER, "settled_at": tx.now}))
     supply(market, 75, first=DECEMBER)
     deliver(market, hours_case(743, 1, dear=60))
     catch_up(market)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         first, second = revisions_by_period(tx, [DECEMBER])[DECEMBER]
         assert (second.amounts.total - first.amounts.total, second.advised) == (1500, False)
         assert advised_amount(tx, DECEMBER) == first.amounts.total

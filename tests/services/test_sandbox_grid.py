@@ -1,5 +1,6 @@
-from services.auctions.directory import periods_of
+from services.actor import SYSTEM
 from services.grid import auction_grid
+from services.records.auctions import periods_of
 from services.sandbox import story
 from services.sandbox.scenes.grid import set_up_the_calendar_and_grid
 
@@ -7,7 +8,7 @@ from services.sandbox.scenes.grid import set_up_the_calendar_and_grid
 def test_the_sandbox_has_a_grid_for_every_period_of_its_open_auction(market, clock):
     clock.now = story.BEGINS
     set_up_the_calendar_and_grid(story.Stage(market, None))
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         grids = {
             str(offer.period): auction_grid(tx, story.OPEN_AUCTION, offer.period).grid
             for offer in periods_of(tx, story.OPEN_AUCTION)

@@ -9,6 +9,7 @@ from domain.errors import Refusal
 from domain.periods import Month, nz_time
 from formats.grid import sample_grid
 from formats.grid.writer import grid_zip
+from services.actor import SYSTEM
 from services.jobs.running import run_queued_jobs
 from services.register import ftrs_of_period
 from services.rentals import cases, patterns
@@ -39,7 +40,7 @@ def faults_of(market, period=APRIL):
 
 
 def flags(market):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return [(ftr.settled, ftr.payment) for ftr in ftrs_of_period(tx, APRIL)]
 
 
@@ -48,7 +49,7 @@ def test_settling_flags_each_ftr_with_its_payment_and_leaves_other_periods_alone
     deliver(market, APRIL, rentals="28840")
     settle(market, APRIL)
     assert flags(market) == [(True, 18025), (True, 36050), (True, -25235)]
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert [ftr.settled for ftr in ftrs_of_period(tx, APRIL + 1)] == [False]
 
 
@@ -91,7 +92,7 @@ def test_settlement_waits_while_a_later_case_leaves_the_rentals_in_doubt(market,
     name, content = MadeUpMonth(APRIL).cases()[0]
     if damaged:
         content = edited(content, ".SPDSOLVED", lambda data: data.replace(b"FIXEDLOSS", b"OTHER"))
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         grid = grid_zip(sample_grid())
         patterns.publish_patterns(tx, patterns.check_normal_grid(tx, grid, "normal.zip"))
         number = cases.add_case(tx, cases.check_case(content, name)).id
@@ -100,7 +101,7 @@ def test_settlement_waits_while_a_later_case_leaves_the_rentals_in_doubt(market,
     run_queued_jobs(market)
     ((code, message),) = faults_of(market)
     assert code == "RENTALS_NOT_FINAL" and words in message
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         cases.withdraw_case(tx, str(number), "Sent in error.")
     settle(market, APRIL)
 
@@ -116,14 +117,14 @@ def test_of_four_attempts_at_once_exactly_one_settles(market):
     with ThreadPoolExecutor(4) as pool:
         errors = [f.exception() for f in [pool.submit(settle, market, APRIL) for _ in range(4)]]
     assert [error.faults[0].code for error in errors if error] == ["ALREADY_SETTLED"] * 3
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         wanted = events.EventFilter([settling.SETTLED_EVENT])
         assert len(events.read(tx.session, 0, wanted, limit=9)) == 1
 
 
 def test_a_failure_before_the_commit_saves_nothing(market):
     deliver(market, APRIL, rentals="28840")
-    with pytest.raises(ConnectionError), market.write() as tx:
+    with pytest.raises(ConnectionError), market.write(SYSTEM) as tx:
         settling.settle_period(tx, APRIL)
         raise ConnectionError
     assert flags(market) == [(False, None)] * 3
@@ -133,14 +134,14 @@ def test_a_failure_before_the_commit_saves_nothing(market):
 
 @pytest.mark.parametrize("amount", ["-0.01", "1.001", "1e30"])
 def test_an_excess_that_is_not_a_sum_of_money_is_refused(market, amount):
-    with pytest.raises(Refusal) as refused, market.write() as tx:
+    with pytest.raises(Refusal) as refused, market.write(SYSTEM) as tx:
         settling.set_excess(tx, APRIL, Decimal(amount))
     assert [fault.path for fault in refused.value.faults] == [("amount",)]
 
 
 def test_the_excess_can_change_until_the_month_is_settled(market):
     deliver(market, APRIL, rentals="28840", excess="1")
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         settling.set_excess(tx, APRIL, Decimal("0.00"))
         settling.settle_period(tx, APRIL)
         assert records.get_settlement(tx, APRIL).account.rentals_amount == 0
@@ -155,7 +156,7 @@ def test_a_loss_on_assignment_is_billed_at_once_and_a_gain_at_settlement(market,
     clock.now = MAY_14
     deliver(market, APRIL, rentals="28840")
     settle(market, APRIL)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         row = records.get_settlement(tx, APRIL)
         march, april = (
             {bill.statement.participant: bill.statement for bill in statements.bills_of(tx, month)}

@@ -3,6 +3,7 @@ from contextlib import closing, suppress
 
 import pytest
 
+from services.actor import SYSTEM
 from services.audit import verify_chain
 from services.market import Market
 from store import events
@@ -10,17 +11,17 @@ from store import events
 
 def record(market, count):
     for number in range(count):
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             tx.record("test.happened", number, {"number": number})
 
 
 def problem(market, known_hash=None):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return verify_chain(tx, known_hash).problem
 
 
 def tamper(market, statement):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         tx.session.connection().exec_driver_sql(statement)
 
 
@@ -34,7 +35,7 @@ def test_cursors_have_no_gaps_when_writers_race_and_some_roll_back(market):
 
     with ThreadPoolExecutor(4) as threads:
         list(threads.map(write, range(4)))
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert [event.cursor for event in events.read_all(tx.session)] == list(range(1, 33))
     assert problem(market) is None
 
@@ -55,7 +56,7 @@ def test_tampering_is_found_and_placed(market, statement, words):
 
 def test_a_log_cut_short_is_found_by_a_hash_kept_elsewhere(market):
     record(market, 4)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         kept = verify_chain(tx).last_hash
     assert problem(market, kept) is None
     tamper(market, "DELETE FROM event WHERE cursor = 4")

@@ -6,6 +6,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from domain.errors import Refusal
+from services.actor import SYSTEM
 from services.config import Config
 from services.hubs import hubs
 from services.startup import open_market
@@ -23,7 +24,7 @@ def empty(request, tmp_path):
 
 def test_the_migrations_build_what_the_models_describe(empty):
     market = open_market(empty)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         context = MigrationContext.configure(tx.session.connection(), opts={"compare_type": True})
         assert compare_metadata(context, all_tables()) == []
     market.close()
@@ -33,14 +34,14 @@ def test_servers_that_start_together_make_one_market(empty):
     with ThreadPoolExecutor(3) as threads:
         markets = list(threads.map(open_market, [empty] * 3))
     for market in markets:
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             assert len(hubs(tx)) == 8
         market.close()
 
 
 def test_a_database_from_a_later_release_is_refused(empty):
     market = open_market(empty)
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         tx.session.connection().exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     market.close()
     with pytest.raises(Refusal, match="revision 9999, which is newer than this release"):

@@ -7,6 +7,7 @@ from sqlalchemy import event
 
 from domain.participants import Scope
 from services.access.tokens import issue_access_token
+from services.actor import SYSTEM
 from store.tables.access import AccountKind, AccountRow
 
 
@@ -22,7 +23,7 @@ def codes(answer):
 
 def token_for(market, scope, participant=None):
     account_id = f"test-{scope}-{participant}"
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         account = tx.session.get(AccountRow, account_id) or AccountRow(
             id=account_id,
             kind=AccountKind.CLIENT,

@@ -7,7 +7,8 @@ from domain.auction import clearing
 from domain.grid.model import GridPolicy
 from domain.periods import Month
 from formats.grid import sample_grid
-from services.auctions.directory import get_auction
+from services.actor import SYSTEM
+from services.records.auctions import get_auction
 from services.timetable import run_due
 from tests.support.bidding import give_prudentials, submit, tranche
 from tests.support.builders import APRIL, CLOSES, OPENS, add_auction, add_companies
@@ -47,7 +48,7 @@ def reach(market, clock, instant=CLOSES):
 
 
 def auction_of(market, name=AUCTION):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return get_auction(tx, name)
 
 

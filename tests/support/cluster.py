@@ -10,9 +10,10 @@ from sqlalchemy.exc import DBAPIError
 from websockets.exceptions import WebSocketException
 
 from domain.auction.status import AuctionStatus
-from services.auctions.directory import get_auction
+from services.actor import SYSTEM
 from services.audit import verify_chain
 from services.config import Config
+from services.records.auctions import get_auction
 from services.startup import open_market
 from tests.support.api import Api, codes, token_for
 from tests.support.builders import APRIL
@@ -44,7 +45,7 @@ class Cluster(ExitStack):
 
     def close_in(self, delay=timedelta(0)):
         """Move the window, as a real market's clock cannot move. Results follow at once."""
-        with self.market.write() as tx:
+        with self.market.write(SYSTEM) as tx:
             auction = get_auction(tx, AUCTION)
             auction.opens_at = tx.now - timedelta(hours=4)
             auction.closes_at = auction.results_at = tx.now + delay
@@ -81,14 +82,14 @@ class Cluster(ExitStack):
         """Act at a moment for which `when` holds, while no other process can save anything."""
         deadline = time.monotonic() + 300
         while time.monotonic() < deadline:
-            with self.market.write() as tx:
+            with self.market.write(SYSTEM) as tx:
                 if when(tx):
                     return act()
             time.sleep(0.02)
         raise AssertionError("The moment never came.")
 
     def chain_is_whole(self):
-        with self.market.read() as tx:
+        with self.market.read(SYSTEM) as tx:
             return verify_chain(tx).problem is None
 
 

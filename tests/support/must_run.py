@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from domain.must_run.blocks import bids_close_at
 from domain.participants import ParticipantRole
 from domain.periods import trading_periods_in
+from services.actor import SYSTEM
 from services.must_run.bids import next_open_day
 from tests.support.api import file_input
 from tests.support.builders import add_companies
@@ -57,7 +58,7 @@ class MustRun:
         self.leap_to(instant)
 
     def _next_open_day(self):
-        with self.market.read() as tx:
+        with self.market.read(SYSTEM) as tx:
             return next_open_day(tx)
 
     def leap_to(self, instant):

@@ -6,6 +6,7 @@ from domain.auction.bids import Bid
 from domain.products import Side
 from domain.register.awards import Trade
 from domain.register.ftrs import FtrChangeKind
+from services.actor import SYSTEM
 from services.register import post_awards
 from store.register import entries
 from tests.support.ftrs import APRIL, NORTHWARD
@@ -13,7 +14,7 @@ from tests.support.ftrs import APRIL, NORTHWARD
 
 def give_ftrs(market, *ftrs):
     """As if imported. Their holders must be participants already."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         entries.add(tx.session, tx.now, [entries.Entry(f, FtrChangeKind.IMPORTED) for f in ftrs])
 
 
@@ -24,5 +25,5 @@ def trade(participant, mw, price, side=Side.BUY, period=APRIL, product=NORTHWARD
 
 def award(market, auction, *trades):
     """Register these trades as an auction's results, and give the new FTRs."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         return list(post_awards(tx, auction, trades).awarded.values())

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from domain.participants import Scope
 from domain.products import FtrType, Product
-from services.actor import acting_as
+from services.actor import SYSTEM, acting_as
 from services.assignments.answers import confirm
 from services.assignments.proposals import propose
 from services.settlement import prices, settling
@@ -42,13 +42,13 @@ def assign(market, ftr_id, assignor, assignee, mw, price):
 
 
 def give_prices(market, text, name="prices.csv"):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         prices.upload_prices(tx, prices.read_price_file(tx, name, text.encode()))
 
 
 def give_rentals(market, period, amount):
     """Straight into the tables, as if a month of cases had come to exactly this."""
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         patterns = PatternSetRow(
             origin=PatternOrigin.SUPPLIED,
             file_name="made-up.csv",
@@ -82,12 +82,12 @@ def deliver(market, period, rentals, excess="1000000"):
     if rentals is not None:
         give_rentals(market, period, Decimal(rentals))
     if excess is not None:
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             settling.set_excess(tx, period, Decimal(excess))
 
 
 def settle(market, period):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         settling.settle_period(tx, period)
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from domain.participants import Scope
 from domain.periods import Month, nz_time
 from domain.products import Hub, Island
-from services.actor import ANONYMOUS, acting_as
+from services.actor import ANONYMOUS, SYSTEM, acting_as
 from services.ballots import decision, opening, submissions, voting
 from services.market import Tx
 from services.sandbox import story
@@ -34,7 +34,7 @@ _Choice = Callable[[Tx, str, Sequence[str]], str]
 def _has_the_candidates(stage: story.Stage) -> bool:
     """A visitor's own grid may lack these nodes, and then its sandbox has no ballots."""
     hubs = list(_CANDIDATES.values())
-    with stage.market.read() as tx:
+    with stage.market.read(SYSTEM) as tx:
         return opening.modelled_hubs(tx, hubs) == hubs
 
 

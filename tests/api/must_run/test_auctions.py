@@ -5,6 +5,7 @@ import pytest
 from domain.errors import refusal
 from domain.must_run.blocks import bids_close_at, load_due_at, notice_due_at
 from domain.periods import nz_time
+from services.actor import SYSTEM
 from services.jobs.kinds import queue_job
 from services.must_run.steps import CLEAR_JOB
 from services.timetable import run_due
@@ -151,7 +152,7 @@ def test_clearing_waits_for_a_worker_and_a_second_job_changes_nothing(must_run):
     must_run.clock.now = bids_close_at(DAY)
     run_due(must_run.market)
     assert (must_run.auction("status")["status"], must_run.won()) == ("CLOSED", [])
-    with must_run.market.write() as tx:
+    with must_run.market.write(SYSTEM) as tx:
         queue_job(tx, CLEAR_JOB, DAY)
     catch_up(must_run.market)
     assert must_run.won() == [("KEA", "10.0", "160.00")]

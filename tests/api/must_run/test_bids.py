@@ -2,6 +2,7 @@ from datetime import timedelta
 
 from domain.must_run.blocks import bids_close_at
 from domain.participants import ParticipantStatus
+from services.actor import SYSTEM
 from store.tables.participants import ParticipantRow
 from tests.support.api import codes, file_input
 from tests.support.must_run import BID, DAY, DAYTIME, bid
@@ -88,7 +89,7 @@ def test_only_generators_in_good_standing_take_part(must_run):
         refused = must_run.as_(code).attempt("placeMustRunBids", {"bids": [bid(1, 1)]})
         assert codes(refused) == ["NOT_ELIGIBLE"]
     must_run.place("KEA", bid(10, 1))
-    with must_run.market.write() as tx:
+    with must_run.market.write(SYSTEM) as tx:
         tx.session.get(ParticipantRow, "KEA").status = ParticipantStatus.SUSPENDED
     must_run.close()
     assert must_run.won() == []

@@ -13,9 +13,10 @@ from formats.grid import grid_zip, sample_grid
 from services.access import accounts
 from services.access.passwords import hash_password
 from services.access.tokens import issue_access_token
-from services.auctions.directory import get_auction
+from services.actor import SYSTEM
 from services.clearing.stages import CLEAR_JOB, mark_failed
 from services.clock import set_clock
+from services.records.auctions import get_auction
 from services.sandbox import story
 from store.tables.must_run import MustRunLoadRow
 from store.tables.platform import JobRow, JobState
@@ -42,7 +43,7 @@ def _add_callers(trial):
     trial.callers |= {"no token": nobody, "public": nobody.as_("public")}
     trial.callers |= {code: nobody.as_("bidder", code) for code in ("RETAIL", "GEO")}
     password_hash, ids = hash_password(PASSWORD), {}
-    with trial.market.write() as tx:
+    with trial.market.write(SYSTEM) as tx:
         for who in USERS:
             scope, email = Scope("bidder" if who == "rival" else who), f"{who}@scopes.example"
             user = accounts.add_user(tx, who, email, scope, _COMPANIES.get(who), password_hash)
@@ -170,7 +171,7 @@ def _add_files(trial):
 
 
 def _furnish(trial):
-    with trial.market.write() as tx:
+    with trial.market.write(SYSTEM) as tx:
         set_clock(tx, story.NOW)
     for add in (_add_callers, _add_assignments, _add_must_run_rights, _add_files, _add_ballots):
         add(trial)
@@ -205,7 +206,7 @@ def _bid(trial):
 
 
 def _fail(trial):
-    with trial.market.write() as tx:
+    with trial.market.write(SYSTEM) as tx:
         mark_failed(tx, get_auction(tx, AUCTION), "A made-up failure.")
         latest = select(JobRow).filter_by(kind=CLEAR_JOB).order_by(col(JobRow.id).desc())
         job = tx.session.exec(latest).first()
@@ -224,7 +225,7 @@ def _end_january(trial):
 
 
 def _lose_the_load(trial):
-    with trial.market.write() as tx:
+    with trial.market.write(SYSTEM) as tx:
         tx.session.exec(delete(MustRunLoadRow))
     _advance(trial, nz_time(date(2027, 1, 21), 12))
 

@@ -9,6 +9,7 @@ from string import Template
 from urllib.parse import parse_qsl
 
 from api.feed import Feed
+from services.actor import SYSTEM
 from store import events
 from tests.support.api import codes
 
@@ -21,7 +22,7 @@ class Replay(Feed):
     """Gives a subscription its latest events and then ends it, so that silence needs no timeout."""
 
     async def follow(self, after, wanted, token, actor):
-        with self._market.read() as tx:
+        with self._market.read(SYSTEM) as tx:
             found = events.read(tx.session, after, wanted, limit=100_000)
         for event in found[-_REPLAYED_EVENTS:]:
             yield event

@@ -5,6 +5,7 @@ import pytest
 from domain.auction.solver import Solver
 from domain.auction.status import AuctionStatus
 from domain.errors import Refusal
+from services.actor import SYSTEM
 from services.clearing import job
 from services.clearing.policy import set_clearing_policy
 from services.clearing.results import book_of, results_of
@@ -31,16 +32,16 @@ BY_HAND = [("KEA", 20), ("KEA", 0), ("TUI", 80)]
 
 
 def awards(market):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return [(row.participant, row.awarded_mw) for row in book_of(tx, AUCTION, APRIL)]
 
 
 @pytest.mark.parametrize("solver", Solver)
 def test_every_period_is_cleared_once_the_window_closes(market, clock, bids, solver):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         set_clearing_policy(tx, solver=solver)
     reach(market, clock)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         april, may = results_of(tx, AUCTION)
     assert auction_of(market).status is AuctionStatus.CLEARED
     assert awards(market) == BY_HAND
@@ -58,7 +59,7 @@ def test_a_result_that_fails_its_check_fails_the_auction_and_names_no_bid_in_pub
     assert auction.status_reason == (
         "2027-04 did not clear. The result failed its independent check."
     )
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert results_of(tx, AUCTION) == []
         assert "Bid 2" in failure_details(tx, [AUCTION])[AUCTION]
     assert awards(market) == []
@@ -68,7 +69,7 @@ def test_a_failed_auction_clears_again_with_the_same_bids(market, clock, bids, m
     break_the_optimiser(monkeypatch)
     reach(market, clock)
     monkeypatch.undo()
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         rerun_clearing(tx, AUCTION)
     catch_up(market)
     assert auction_of(market).status_reason is None
@@ -84,7 +85,7 @@ def test_an_auction_with_no_grid_fails_and_says_so(market, clock):
 
 
 def test_an_open_auction_cannot_be_cleared_early(market, bids):
-    with pytest.raises(Refusal, match="is open"), market.write() as tx:
+    with pytest.raises(Refusal, match="is open"), market.write(SYSTEM) as tx:
         rerun_clearing(tx, AUCTION)
 
 
@@ -102,7 +103,7 @@ def test_a_job_that_dies_part_way_starts_again_and_saves_nothing_twice(
     clock.now = CLOSES
     run_due(market)
     run_job(market, 1, "first worker")
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert tx.session.get_one(JobRow, 1).state is JobState.QUEUED
         assert results_of(tx, AUCTION) == []
     monkeypatch.undo()
@@ -112,7 +113,7 @@ def test_a_job_that_dies_part_way_starts_again_and_saves_nothing_twice(
 
 def test_a_second_job_leaves_a_published_auction_alone(market, clock, bids):
     reach(market, clock, RESULTS)
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         queue_job(tx, CLEAR_JOB, AUCTION)
     catch_up(market)
     assert auction_of(market).status is AuctionStatus.PUBLISHED

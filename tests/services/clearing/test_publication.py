@@ -9,7 +9,7 @@ from domain.auction.status import AuctionStatus
 from domain.errors import Refusal
 from domain.participants import Scope
 from domain.products import FtrType, Product
-from services.actor import acting_as
+from services.actor import SYSTEM, acting_as
 from services.clearing import job, publication
 from services.clearing.policy import set_clearing_policy
 from services.clearing.publication import publish_auction
@@ -29,7 +29,7 @@ BY_HAND = [("KEA", 20, 20 * 10 * HOURS), ("TUI", 80, 80 * 10 * HOURS)]
 
 
 def register(market):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return sorted((f.holder, f.volume_mw, f.cost) for f in ftrs_of_period(tx, APRIL))
 
 
@@ -72,7 +72,7 @@ def test_the_timetable_publishes_at_the_results_time_and_not_before(market, cloc
 
 
 def test_the_operator_can_hold_results_for_review_and_publish_them_later(market, clock, bids):
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         set_clearing_policy(tx, publish_automatically=False)
     reach(market, clock, RESULTS)
     assert register(market) == []
@@ -120,7 +120,7 @@ def test_a_result_is_not_published_if_holdings_changed_under_it(market, clock, b
     assert race(market, publish) == ["STALE_RESULT"]
     reach(market, clock, RESULTS)
     assert "must be cleared again" in auction_of(market).status_reason
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         rerun_clearing(tx, AUCTION)
     catch_up(market)
     assert [mw for _, mw, _ in register(market)] == [Decimal(20), Decimal(30), Decimal(50)]
@@ -148,7 +148,7 @@ def test_suspension_stops_a_running_job_from_saving_anything(market, clock, bids
     monkeypatch.setattr(job, "clear_period", suspend_while_solving)
     reach(market, clock, RESULTS)
     assert (auction_of(market).status, len(solved)) == (AuctionStatus.SUSPENDED, 1)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert tx.session.get_one(JobRow, 1).state is JobState.CANCELLED
         assert list(book_of(tx, AUCTION, APRIL)) == results_of(tx, AUCTION) == []
 

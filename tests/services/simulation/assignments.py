@@ -2,7 +2,7 @@
 
 from domain.participants import CLEARING_MANAGER_CODE, Scope
 from services.assignments import answers, proposals
-from services.assignments.records import get_assignment
+from services.records.assignments import get_assignment
 from tests.services.simulation.world import decimal
 from tests.support.bidding import give_prudentials
 

@@ -6,11 +6,12 @@ from fractions import Fraction
 from domain.auction.status import AuctionStatus
 from domain.participants import Scope
 from domain.periods import Month
-from services.auctions.directory import periods_of
+from services.actor import SYSTEM
 from services.calendar.auctions import reschedule_auction
 from services.clearing.publication import publish_auction
 from services.clearing.stages import suspend_auction
 from services.portfolios import changes
+from services.records.auctions import periods_of
 from tests.services.simulation import assignments, evidence
 from tests.services.simulation.auditor import Order
 from tests.services.simulation.world import PREMIUM, decimal
@@ -24,7 +25,7 @@ def hold_auction(world, name, fate):
     auction = auction_of(world.market, name)
     with world.step("window opened"):
         world.reach(auction.opens_at)
-    with world.market.read() as tx:
+    with world.market.read(SYSTEM) as tx:
         periods = [str(offer.period) for offer in periods_of(tx, name)]
     # Periods that come up three months running, so that there is something to sell.
     _take_bids(world, name, periods[:3] if name.startswith("VAR") else periods[-1:])

@@ -6,11 +6,12 @@ from sqlmodel import col, select
 
 from domain.products import Side
 from formats.register import register_csv
-from services.assignments.records import difference_payments
+from services.actor import SYSTEM
 from services.clearing.results import list_awards
+from services.records.assignments import difference_payments
+from services.records.settlements import find_settlement
 from services.register import ftrs_of_period
 from services.register.reading import stream_ftrs
-from services.settlement.records import find_settlement
 from services.settlement.statements import bills_of
 from store.paging import MAX_PAGE_SIZE, PageRequest
 from store.register.filters import Selection
@@ -24,7 +25,7 @@ def download(market, as_at=None):
 
 def records(market):
     """The arguments of `Auditor.check`."""
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         differences = [
             (row.assignor, str(row.period), str(row.billing_period), Fraction(row.difference))
             for row in difference_payments(tx)
@@ -35,7 +36,7 @@ def records(market):
 
 
 def fills(market, auction):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         page = list_awards(tx, PageRequest(MAX_PAGE_SIZE), auction)
         assert not page.has_next
         return [_fill(row) for row in page.items]
@@ -57,7 +58,7 @@ def _fill(row):
 
 def settlement(market, period):
     """The last three arguments of `Auditor.settled`."""
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         statements = [bill.statement for bill in bills_of(tx, period)]
         return (
             {ftr.id: Fraction(ftr.payment) for ftr in ftrs_of_period(tx, period)},

@@ -1,4 +1,5 @@
 from services import audit
+from services.actor import SYSTEM
 from tests.services.simulation import evidence
 from tests.services.simulation.world import World
 from tests.services.simulation.year import live
@@ -50,5 +51,5 @@ def test_mw_and_dollars_are_conserved_after_every_step_of_a_year(market, clock):
     assert world.happened["period settled"] == 12
     for instant, download in list(world.downloads.items())[::5]:
         assert evidence.download(market, as_at=instant) == download
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert audit.verify_chain(tx).problem is None
