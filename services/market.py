@@ -1,7 +1,9 @@
 """One market, and the transactions that services run in."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
@@ -16,6 +18,18 @@ from store.database import Database
 from store.settings import get_setting
 
 SANDBOX_SETTING = "sandbox.clock_offset_microseconds"
+# Acts as SYSTEM does, but can be told from a SYSTEM that the caller chose.
+_LEFT_OUT = replace(SYSTEM)
+
+
+def _warn_if_left_out(actor: Actor) -> None:
+    if actor is _LEFT_OUT:
+        warnings.warn(
+            "Name the actor of Market.read and Market.write. Leaving it out is deprecated, "
+            "because it gives every staff scope. Pass services.actor.SYSTEM if that is meant.",
+            DeprecationWarning,
+            stacklevel=4,  # Past this function, the generator and its context manager.
+        )
 
 
 def _wall_clock() -> datetime:
@@ -36,13 +50,15 @@ class Market:
             return get_setting(session, SANDBOX_SETTING) is not None
 
     @contextmanager
-    def read(self, actor: Actor = SYSTEM) -> Iterator["Tx"]:
+    def read(self, actor: Actor = _LEFT_OUT) -> Iterator["Tx"]:
+        _warn_if_left_out(actor)
         with self.database.read() as session:
             yield Tx(self, session, actor)
 
     @contextmanager
-    def write(self, actor: Actor = SYSTEM) -> Iterator["Tx"]:
+    def write(self, actor: Actor = _LEFT_OUT) -> Iterator["Tx"]:
         """One writer at a time in the whole market, so parse and solve before opening this."""
+        _warn_if_left_out(actor)
         with self.database.write() as session:
             tx = Tx(self, session, actor)
             yield tx

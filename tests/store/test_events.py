@@ -29,7 +29,7 @@ def test_cursors_have_no_gaps_when_writers_race_and_some_roll_back(market):
     def write(_):
         with closing(Market(market.config)) as own:
             for number in range(12):
-                with suppress(ZeroDivisionError), own.write() as tx:
+                with suppress(ZeroDivisionError), own.write(SYSTEM) as tx:
                     tx.record("test.happened", number)
                     assert 1 / (number % 3)
 
