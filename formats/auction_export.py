@@ -24,7 +24,14 @@ from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal
 from domain.periods import Month
 from domain.products import FtrType, Product
-from formats.bids import BID_HEADINGS, bid_row, read_holdings, scan_bids
+from formats.bids import (
+    BID_HEADINGS,
+    HOLDING_HEADINGS,
+    bid_row,
+    holding_row,
+    read_holdings,
+    scan_bids,
+)
 from formats.cases.archive import Archive
 from formats.tables import Column, cells, read_table, write_csv
 
@@ -78,13 +85,7 @@ class _Manifest(BaseModel):
 
 
 def holdings_csv(holdings: Iterable[Holding]) -> bytes:
-    return write_csv(
-        ("participant", "period", "type", "source", "sink", "mw", "ftr_id"),
-        (
-            (h.participant, h.period, *_product_cells(h.product), h.volume_mw, h.ftr_id)
-            for h in holdings
-        ),
-    )
+    return write_csv(HOLDING_HEADINGS, map(holding_row, holdings))
 
 
 def bids_csv(bids: Sequence[Bid], awarded_mw: Sequence[Decimal] | None) -> bytes:
@@ -151,10 +152,6 @@ def read_book(exported: ExportedPeriod, hubs: Collection[str]) -> tuple[list[Bid
     found.report(bid_faults(found.items, hubs, holdings))
     found.check()
     return found.items, holdings
-
-
-def _product_cells(product: Product) -> tuple[FtrType, str, str]:
-    return product.type, product.source, product.sink
 
 
 def _member(archive: Archive, name: str) -> bytes:

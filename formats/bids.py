@@ -1,4 +1,8 @@
-"""Files of bids, and of FTRs already held."""
+"""Files of bids, and of FTRs already held.
+
+Every file that holds bids, be it a portfolio, a list of awards or an export, is written through
+`bid_row` and read through `scan_bids`.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -18,6 +22,7 @@ from formats.tables.writers import cell_text
 
 MAX_BIDS = 500_000
 BID_HEADINGS = ("participant", "period", "side", "type", "source", "sink", "mw", "price", "ftr_id")
+HOLDING_HEADINGS = ("participant", "period", "type", "source", "sink", "mw", "ftr_id")
 UNNAMED = "me"
 """The participant in a file that names none."""
 
@@ -145,6 +150,13 @@ def bid_row(bid: Bid) -> tuple[object, ...]:
     product = bid.product
     path = (product.type, product.source, product.sink)
     return (bid.participant, bid.period, bid.side, *path, bid.volume_mw, bid.price, bid.ftr_id)
+
+
+def holding_row(holding: Holding) -> tuple[object, ...]:
+    """A holding's values, under HOLDING_HEADINGS."""
+    product = holding.product
+    path = (product.type, product.source, product.sink)
+    return (holding.participant, holding.period, *path, holding.volume_mw, holding.ftr_id)
 
 
 def write_bids(bids: Iterable[Bid], *, xlsx: bool = False) -> bytes:

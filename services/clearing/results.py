@@ -152,6 +152,22 @@ def product_of(row: AwardRow | ClearingPriceRow) -> Product:
     return Product(row.type, row.source, row.sink)
 
 
+def bid_columns(bid: Bid) -> dict[str, Any]:
+    """A bid as the columns of its award's row. `trade_of` reads them back."""
+    product = bid.product
+    return {
+        "participant": bid.participant,
+        "period": bid.period,
+        "side": bid.side,
+        "type": product.type,
+        "source": product.source,
+        "sink": product.sink,
+        "volume_mw": bid.volume_mw,
+        "price": bid.price,
+        "named_ftr_id": bid.ftr_id,
+    }
+
+
 def trade_of(row: AwardRow) -> Trade:
     terms = (row.side, product_of(row), row.volume_mw, row.price, row.named_ftr_id)
     return Trade(Bid(row.participant, row.period, *terms), row.awarded_mw, row.clearing_price)

@@ -43,6 +43,11 @@ class Tranche:
     def of(cls, bid: Bid) -> "Tranche":
         return cls(bid.side, bid.product, bid.volume_mw, bid.price, None, bid.ftr_id)
 
+    def as_bid(self, participant: str, period: Month) -> Bid:
+        """Refuses unless the tranche has one price: its own, or a seller's minimum."""
+        price = price_paid(self.side, self.price, self.minimum_price)
+        return Bid(participant, period, self.side, self.product, self.volume_mw, price, self.ftr_id)
+
 
 Given = list[Tranche] | File
 
@@ -137,13 +142,10 @@ def _typed(tranches: list[Tranche], participant: str, period: Month) -> Entries[
     entries = Entries[Bid]("bids")
     for index, each in enumerate(tranches):
         try:
-            price = price_paid(each.side, each.price, each.minimum_price)
+            entries.items.append(each.as_bid(participant, period))
         except Refusal as refused:
             for fault in refused.faults:
                 entries.fault_at(index, str(fault.path[0]), fault)
             continue
-        entries.items.append(
-            Bid(participant, period, each.side, each.product, each.volume_mw, price, each.ftr_id)
-        )
         entries.places.append(index)
     return entries
