@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -39,6 +39,25 @@ class AuctionLine:
     bought_mw: Decimal
     sold_mw: Decimal
     net_revenue: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SuspensionLine:
+    auction: str
+    suspended_at: datetime
+    reason: str | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OfferLine:
+    """The most that one path could have cleared alone. None where nothing limited it."""
+
+    auction: str
+    period: Month
+    release_factor: Decimal
+    source: str
+    sink: str
+    capacity_mw: Decimal | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +140,8 @@ class Report:
     assignments: list[AssignmentLine]
     register: list[RegisterLine]
     settlements: list[SettlementLine]
+    suspensions: list[SuspensionLine] = field(default_factory=list)
+    offers: list[OfferLine] = field(default_factory=list)
 
 
 def total_mw(volumes: Iterable[Decimal]) -> Decimal:

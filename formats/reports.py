@@ -86,6 +86,21 @@ _SHEETS = {
             "Revenue adequate": "revenue_adequate",
         },
     ),
+    "Suspensions": (
+        "suspensions",
+        {"Auction": "auction", "Suspended": "suspended_at", "Reason": "reason"},
+    ),
+    "On offer": (
+        "offers",
+        {
+            "Auction": "auction",
+            "FTR period": "period",
+            "Release factor": "release_factor",
+            "Source": "source",
+            "Sink": "sink",
+            "Indicative capacity (MW)": "capacity_mw",
+        },
+    ),
 }
 
 

@@ -27,3 +27,5 @@ class Step:
     """Gives the step's earliest undone occasion, past or future, and is cheap."""
     act: Action
     """Gets that occasion's subject, and must change what `find` finds."""
+    prepare: Callable[[Tx, str], object] | None = None
+    """Runs before `act` and outside the write lock, to work out slow figures that are cached."""

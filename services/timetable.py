@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from services.actor import SYSTEM
 from services.assignments.timing import LAPSE_PROPOSALS
+from services.auctions.lateness import HOLD_WINDOW
 from services.auctions.windows import CLOSE_WINDOW, OPEN_WINDOW
 from services.ballots.voting import CLOSE_BALLOT
 from services.calendar.announcements import ANNOUNCE_AUCTION
@@ -27,6 +28,7 @@ STEPS = (
     PUBLISH_RESULTS,
     ANNOUNCE_AUCTION,
     OPEN_WINDOW,
+    HOLD_WINDOW,
     EXPIRE_TRANSFER,
     SCHEDULE_RIGHTS,
     ANNOUNCE_RIGHTS,
@@ -66,6 +68,9 @@ def run_due(market: Market) -> int:
             return len(done)
         due, step = occasion
         try:
+            if step.prepare:
+                with market.read(SYSTEM) as tx:
+                    step.prepare(tx, due.subject)
             with market.write(SYSTEM) as tx:
                 if step.find(tx) == due:  # Otherwise another process got here first.
                     step.act(tx, due.subject)

@@ -18,13 +18,13 @@ from api.schema.calendar import (
     UpdateAuctionInput,
     UploadCalendarInput,
 )
-from api.schema.common import Payload
+from api.schema.common import Payload, UserError
 from api.schema.fields import PUBLIC, mutation, query
 from domain.participants import Scope
 from formats.calendar import read_calendar
 from services import business_days
 from services.auctions.directory import auctions_by_name
-from services.calendar import auctions, files
+from services.calendar import auctions, files, warnings
 from services.market import Tx
 
 
@@ -37,7 +37,18 @@ def _offers(periods: list[AuctionPeriodInput]) -> auctions.Offers:
 
 def _show_all(tx: Tx, names: list[str]) -> CalendarPayload:
     rows = auctions_by_name(tx, names)
-    return CalendarPayload(auctions=[Auction.of(rows[name]) for name in names if name in rows])
+    shown = [Auction.of(rows[name]) for name in names if name in rows]
+    return CalendarPayload(auctions=shown, warnings=_short_notice(tx, names))
+
+
+def _show_one(tx: Tx, name: str) -> AuctionPayload:
+    payload = show_auction(tx, name)
+    payload.warnings = _short_notice(tx, [name])
+    return payload
+
+
+def _short_notice(tx: Tx, names: list[str]) -> list[UserError]:
+    return [UserError.of(fault) for fault in warnings.short_notice_warnings(tx, names)]
 
 
 def _declared(tx: Tx) -> list[date]:
@@ -76,7 +87,7 @@ async def create_auction(info: Info, input: CreateAuctionInput) -> AuctionPayloa
         auction = auctions.plan_auction(tx, input.name, input.kind, *times, _offers(input.periods))
         return auctions.add_auctions(tx, [auction])[0]
 
-    return await change(info, input, act, show_auction)
+    return await change(info, input, act, _show_one)
 
 
 @mutation(Scope.OPERATOR)
@@ -97,7 +108,7 @@ async def update_auction(info: Info, input: UpdateAuctionInput) -> AuctionPayloa
             reason=input.reason,
         )
 
-    return await change(info, input, act, lambda tx, _: show_auction(tx, input.auction))
+    return await change(info, input, act, lambda tx, _: _show_one(tx, input.auction))
 
 
 @mutation(Scope.OPERATOR)
@@ -111,7 +122,7 @@ async def reschedule_auction(info: Info, input: RescheduleAuctionInput) -> Aucti
         info,
         input,
         lambda tx: auctions.reschedule_auction(tx, input.auction, *times, input.reason),
-        lambda tx, _: show_auction(tx, input.auction),
+        lambda tx, _: _show_one(tx, input.auction),
     )
 
 
@@ -124,6 +135,12 @@ async def delete_auction(info: Info, input: DeleteAuctionInput) -> Payload:
         lambda tx: auctions.delete_auction(tx, input.auction, input.reason),
         lambda *_: Payload(),
     )
+
+
+@query(*warnings.CALENDAR_WATCHERS)
+async def calendar_warnings(info: Info) -> list[UserError]:
+    """Auctions that wait for a new window or come at short notice, and coming months with none."""
+    return [UserError.of(fault) for fault in await read(info, warnings.calendar_warnings)]
 
 
 @query(PUBLIC)

@@ -83,7 +83,8 @@ async def deliver_daily_settlement_prices(
 ) -> DeliveryPayload:
     """Functional Specification RV-010: deliver daily settlement prices and margins.
 
-    Products not named keep their earlier figures. A product with none cannot be bid for.
+    Products not named keep their earlier figures. A product with none cannot be bid for. An open
+    auction takes the figures that it lacks, and keeps those that it has.
     """
 
     def price(each: DailySettlementPriceInput) -> prudential.DailyPrice:

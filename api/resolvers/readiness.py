@@ -1,4 +1,4 @@
-"""What an auction still lacks before it opens."""
+"""What an auction lacks."""
 
 from api.context import Info, load
 from api.schema.auctions import Auction
@@ -12,7 +12,7 @@ from services.prudential.figures import SEES_ALL_FIGURES
 async def obstacles(root: Auction, info: Info) -> list[UserError]:
     """What would spoil it now: a grid or prudential figures lacking, or an earlier auction stuck.
 
-    Empty unless it is scheduled.
+    Once it has opened, this judges its frozen figures. Empty once it is published or suspended.
     """
     faults = await load(info, obstacles_by_auction, root.name)
     return [UserError.of(fault) for fault in faults or ()]

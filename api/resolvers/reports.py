@@ -3,7 +3,7 @@
 from collections.abc import AsyncGenerator
 from functools import partial
 
-from api.context import Info, change, connection, follow, load, read
+from api.context import Info, connection, follow, load, prepared_change, read
 from api.schema.common import Connection
 from api.schema.fields import field_of, mutation, query, subscription
 from api.schema.reports import (
@@ -50,10 +50,11 @@ async def content(root: MonthlyReport, info: Info) -> ReportContent:
 @mutation(Scope.OPERATOR)
 async def make_monthly_report(info: Info, input: MakeMonthlyReportInput) -> MonthlyReportPayload:
     """Make a month's report ahead of the timetable, or make a new revision of it."""
-    return await change(
+    return await prepared_change(
         info,
         input,
-        lambda tx: monthly.make_report(tx, input.month).revision,
+        lambda tx: monthly.prepare_report(tx, input.month),
+        lambda tx, _: monthly.make_report(tx, input.month).revision,
         lambda tx, revision: MonthlyReportPayload(
             report=MonthlyReport.of(monthly.get_report(tx, input.month, revision))
         ),

@@ -1,9 +1,10 @@
 """Auctions and their periods. Other topics add their own fields to these types."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from api.schema.common import Payload
+from api.schema.common import Payload, UserError
 from api.schema.fields import PUBLIC, about, enum_type, output
 from domain.auction.status import AuctionKind, AuctionStatus
 from domain.periods import Month
@@ -40,7 +41,10 @@ class Auction:
     closes_at: datetime = about("When its bid window closes. A bid at this instant is too late.")
     results_at: datetime = about("When its results are due.")
     status: AuctionStatus = about("Its stage.")
-    status_reason: str | None = about("Why it was suspended, or failed.")
+    status_reason: str | None = about(
+        "Why it was suspended or failed. A scheduled auction has one when it missed its window, "
+        "and waits to be rescheduled."
+    )
     published_at: datetime | None = about("When its results were published.")
 
     @staticmethod
@@ -82,6 +86,9 @@ class AuctionPayload(Payload):
     """An auction after a change."""
 
     auction: Auction | None = about("The auction.", default=None)
+    warnings: Sequence[UserError] = about(
+        "What was allowed but needs attention, such as short notice.", default=()
+    )
 
 
 @output(PUBLIC)
@@ -92,4 +99,4 @@ class AuctionStatusEvent:
     at: datetime = about("When.")
     auction_name: str = about("Which auction.")
     status: AuctionStatus = about("The stage that it reached.")
-    reason: str | None = about("Why it was suspended, or failed.")
+    reason: str | None = about("Why it was suspended, failed or waits to be rescheduled.")

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from api.schema.auctions import Auction
-from api.schema.common import FileInput, MutationInput, Payload
+from api.schema.common import FileInput, MutationInput, Payload, UserError
 from api.schema.fields import PUBLIC, about, input_type, output
 from domain.auction.status import AuctionKind
 from domain.periods import Month
@@ -92,6 +92,9 @@ class CalendarPayload(Payload):
     """The calendar after a change."""
 
     auctions: Sequence[Auction] = about("The auctions that are new or changed.", default=())
+    warnings: Sequence[UserError] = about(
+        "What was allowed but needs attention, such as short notice.", default=()
+    )
 
 
 @input_type

@@ -1,5 +1,6 @@
 """The monthly report to the Authority."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date, datetime
 from decimal import Decimal
@@ -21,16 +22,42 @@ T = TypeVar("T")
 
 @output(*REPORT_READERS)
 class ReportAuction:
-    """An auction that opened, or was published, in the month."""
+    """An auction that was due to open, or was published or suspended, in the month."""
 
     auction: str = about("Its name.")
-    status: AuctionStatus = about("Its stage when the report was made.")
-    opened_at: datetime = about("When its window opened.")
+    status: AuctionStatus = about(
+        "Its stage when the report was made. If it had moved to a later month, the stage at which "
+        "this month's window ended."
+    )
+    opened_at: datetime = about("When its window was due to open.")
     published_at: datetime | None = about("When it was published. Its awards count in that month.")
     periods_offered: int = about("How many FTR periods it offered.")
     bought_mw: Decimal = about("The volume awarded to buy bids.")
     sold_mw: Decimal = about("The volume sold back.")
     net_revenue: Decimal = about("Acquisition costs less sale proceeds, in dollars.")
+
+
+@output(*REPORT_READERS)
+class ReportSuspension:
+    """The Authority suspended an auction in the month. It may have been rescheduled since."""
+
+    auction: str = about("The auction's name.")
+    suspended_at: datetime = about("When.")
+    reason: str | None = about("The Authority's reason.")
+
+
+@output(*REPORT_READERS)
+class ReportOffer:
+    """Functional Specification RP-010: the quantity that an auction offered on one path."""
+
+    auction: str = about("The auction's name.")
+    period: Month = about("The FTR period.")
+    release_factor: Decimal = about("The share of free capacity that was on offer.")
+    source: str = about("The source hub's code.")
+    sink: str = about("The sink hub's code.")
+    capacity_mw: Decimal | None = about(
+        "The most that this path alone could have cleared. Null if nothing limited it."
+    )
 
 
 @output(*REPORT_READERS)
@@ -109,6 +136,12 @@ class ReportContent:
     """What a monthly report says."""
 
     auctions: list[ReportAuction] = about("The month's auctions.")
+    suspensions: Sequence[ReportSuspension] = about(
+        "The month's suspensions of auctions.", default=()
+    )
+    offers: Sequence[ReportOffer] = about(
+        "Quantities on offer, by auction, period and path.", default=()
+    )
     awards: list[ReportAward] = about("Awards by auction, period and participant.")
     option_prices: list[ReportOptionPrice] = about(
         f"The BEN–OTA and OTA–BEN option prices published in the last {RECENT_MONTHS} months."
@@ -125,6 +158,8 @@ class ReportContent:
 
         return ReportContent(
             auctions=[_like(ReportAuction, line) for line in report.auctions],
+            suspensions=[_like(ReportSuspension, line) for line in report.suspensions],
+            offers=[_like(ReportOffer, line) for line in report.offers],
             awards=[named(ReportAward, line) for line in report.awards],
             option_prices=[_like(ReportOptionPrice, line) for line in report.option_prices],
             assignments=[ReportAssignment.of(line) for line in report.assignments],

@@ -2,15 +2,22 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from domain.calendar.schedule import PlannedAuction
 from domain.error_codes import ErrorCode
 from domain.errors import Fault
-from domain.periods import nz_text
+from domain.periods import Month, nz_text
 
 LEAST_WINDOW = timedelta(hours=4)
 MAX_PERIODS = 36
+# The timetable needs a moment to act, even for a window of exactly four hours.
+_ON_TIME = timedelta(minutes=1)
+
+
+def latest_opening(opens_at: datetime, closes_at: datetime) -> datetime:
+    """Allocation Plan 3.4: a window that cannot open by this time must be rescheduled."""
+    return max(closes_at - LEAST_WINDOW, opens_at + _ON_TIME)
 
 
 def auction_faults(auction: PlannedAuction) -> Iterator[Fault]:
@@ -35,9 +42,23 @@ def auction_faults(auction: PlannedAuction) -> Iterator[Fault]:
         if period.start < auction.closes_at:
             message = f"Period {period} starts before the bid window closes."
             yield Fault(ErrorCode.INVALID_PERIOD, message, ("periods", number, "period"))
+        elif period.end <= auction.results_at:
+            message = f"Results must be due before period {period} ends."
+            yield Fault(ErrorCode.INVALID_TIME, message, ("resultsAt",))
         if not 0 <= release <= 1:
             message = f"The release factor for {period} must be from 0 to 1."
             yield Fault(ErrorCode.INVALID_RELEASE, message, ("periods", number, "releaseFactor"))
+
+
+def ended_period_faults(name: str, periods: Iterable[Month], now: datetime) -> list[Fault]:
+    """An FTR for a month that is over hedges nothing: its payout is already known."""
+    if not (ended := [str(period) for period in periods if period.end <= now]):
+        return []
+    message = (
+        f"{name} cannot be published, because it offers {', '.join(ended)}, which has ended. "
+        "It must be suspended, or rescheduled with the periods that are still to come."
+    )
+    return [Fault(ErrorCode.PERIOD_ENDED, message, ("auction",))]
 
 
 def overlap_faults(auction: PlannedAuction, others: Iterable[PlannedAuction]) -> Iterator[Fault]:

@@ -3,39 +3,29 @@
 from decimal import Decimal
 
 from sqlalchemy import func
-from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from domain.auction.portfolios import PortfolioStatus
-from domain.auction.status import ENDED, AuctionStatus
+from domain.auction.status import AuctionStatus
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
+from services.auctions.lateness import MUST_WAIT, hold_if_too_late
 from services.market import Tx
 from services.notices import announce_window
 from services.queueing import queue_job
-from services.records.auctions import get_auction, set_status
+from services.records.auctions import AWAITS_NEW_WINDOW, awaits_new_window, get_auction, set_status
 from services.records.prudential import freeze
 from services.steps import Due, Step
-from store.tables.auctions import AuctionPeriodRow, AuctionRow
+from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow
 
 LIABILITIES_EVENT = "liabilities.reported"
 
-_OTHER, _OTHERS_PERIOD = aliased(AuctionRow), aliased(AuctionPeriodRow)
-# Two auctions of one period would sell the same capacity, so the later waits for the earlier.
-_MUST_WAIT = (
-    select(col(AuctionPeriodRow.period))
-    .join(_OTHERS_PERIOD, col(_OTHERS_PERIOD.period) == AuctionPeriodRow.period)
-    .join(_OTHER, col(_OTHER.name) == _OTHERS_PERIOD.auction)
-    .where(AuctionPeriodRow.auction == AuctionRow.name)
-    .where(col(_OTHER.status).in_(sorted(set(AuctionStatus) - ENDED - {AuctionStatus.SCHEDULED})))
-    .exists()
-)
 _NEXT_TO_OPEN = (
     select(AuctionRow.opens_at, AuctionRow.name)
-    .where(AuctionRow.status == AuctionStatus.SCHEDULED, ~_MUST_WAIT)
+    .where(AuctionRow.status == AuctionStatus.SCHEDULED, ~AWAITS_NEW_WINDOW, ~MUST_WAIT)
     .order_by(col(AuctionRow.opens_at), AuctionRow.name)
     .limit(1)
 )
@@ -64,6 +54,8 @@ def _move_window(tx: Tx, name: str, status: AuctionStatus) -> None:
 
 
 def open_window(tx: Tx, name: str) -> None:
+    if hold_if_too_late(tx, get_auction(tx, name)):
+        return
     freeze(tx, name)
     _move_window(tx, name, AuctionStatus.OPEN)
 
@@ -91,6 +83,9 @@ def require_window(tx: Tx, auction: AuctionRow) -> None:
     """Functional Specification PA-030: portfolios change only inside the window, by the clock."""
     if auction.status is AuctionStatus.SUSPENDED:
         raise refusal(ErrorCode.AUCTION_SUSPENDED, f"{auction.name} is suspended.", "auction")
+    if awaits_new_window(auction):
+        message = f"{auction.name} is postponed. {auction.status_reason}"
+        raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "auction")
     window = f"The bid window of {auction.name}"
     if tx.now < auction.opens_at:
         message = f"{window} does not open until {nz_text(auction.opens_at)}."
@@ -108,6 +103,7 @@ def open_auction(tx: Tx, name: str) -> AuctionRow:
     require_window(tx, auction)
     if auction.status is AuctionStatus.SCHEDULED:
         open_due_windows(tx)
+        require_window(tx, auction)
     if auction.status is not AuctionStatus.OPEN:
         message = f"{name} cannot open until an earlier auction of the same period has ended."
         raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "auction")

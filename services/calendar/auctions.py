@@ -21,7 +21,6 @@ from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import LAST_YEAR, Month, nz_text
 from domain.text import MAX_REASON, text_faults
-from services.auctions import directory
 from services.business_days import business_days
 from services.calendar import storage
 from services.calendar.storage import planned
@@ -30,6 +29,7 @@ from services.grid.publishing import publish_grids
 from services.market import Tx
 from services.notices import publish_notice
 from services.portfolios import reset_auction
+from services.records import auctions as directory
 from store.tables.auctions import AuctionRow
 
 RELEASE_PLACES = 6
@@ -145,13 +145,14 @@ def reschedule_auction(
     """Functional Specification RA-020: a new window, in which bidders must submit again."""
     tx.require(Scope.OPERATOR)
     row = directory.get_auction(tx, name)
-    if row.status not in _RESCHEDULABLE:
+    old = planned(tx, [row])[name]
+    unpublishable = row.status is AuctionStatus.CLEARED and min(old.releases).end <= tx.now
+    if row.status not in _RESCHEDULABLE and not unpublishable:
         message = (
             f"{name} is {row.status.lower()}. Only a scheduled, suspended or failed auction can "
             "be rescheduled."
         )
         raise refusal(ErrorCode.WRONG_STATUS, message, "auction")
-    old = planned(tx, [row])[name]
     results_at = results_at or results_time(closes_at, business_days(tx))
     # If every period has begun, they all stay, so that the refusal names them.
     left = {period: one for period, one in old.releases.items() if period.start >= closes_at}
@@ -210,11 +211,15 @@ def _rounded(auction: PlannedAuction) -> PlannedAuction:
 
 
 def _has_opened(tx: Tx, row: AuctionRow) -> bool:
+    if directory.awaits_new_window(row):
+        return False
     return row.status is not AuctionStatus.SCHEDULED or row.opens_at <= tx.now
 
 
 def _rivals(tx: Tx, but: Collection[str]) -> list[PlannedAuction]:
-    statement = select(AuctionRow).where(col(AuctionRow.status).not_in(ENDED))
+    statement = select(AuctionRow).where(
+        col(AuctionRow.status).not_in(ENDED), ~directory.AWAITS_NEW_WINDOW
+    )
     rows = [row for row in tx.session.exec(statement) if row.name not in but]
     return list(planned(tx, rows).values())
 

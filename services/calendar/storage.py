@@ -9,8 +9,8 @@ from sqlmodel import col, delete
 from domain.auction.status import AuctionStatus
 from domain.calendar.schedule import PlannedAuction
 from domain.periods import Month
-from services.auctions import directory
 from services.market import Tx
+from services.records import auctions as directory
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.grid import AuctionGridRow
 
@@ -41,6 +41,8 @@ def write_auction(tx: Tx, auction: PlannedAuction, row: AuctionRow | None) -> Au
     else:
         row.sqlmodel_update(times | {"kind": auction.kind, "month": month})
         row.revision += 1
+        if directory.awaits_new_window(row):
+            directory.set_status(tx, row, AuctionStatus.SCHEDULED)
     offers = {offer.period: offer for offer in directory.periods_of(tx, auction.name)}
     for period in offers.keys() - auction.releases.keys():
         grids = delete(AuctionGridRow).where(col(AuctionGridRow.auction) == auction.name)
@@ -55,7 +57,7 @@ def write_auction(tx: Tx, auction: PlannedAuction, row: AuctionRow | None) -> Au
         offer.release_factor = factor
         tx.session.add(offer)
     releases = {str(period): factor for period, factor in factors.items()}
-    tx.record("auction.planned", auction.name, times | {"releases": releases})
+    tx.record(directory.PLANNED_EVENT, auction.name, times | {"releases": releases})
     return row
 
 

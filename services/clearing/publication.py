@@ -1,20 +1,23 @@
 """Allocation Plan 3.14: a checked result enters the register, in one transaction, once."""
 
 import hashlib
+from datetime import datetime
 
 from sqlalchemy import update
 from sqlmodel import col, select
 
 from domain.auction.status import ENDED_CODES, AuctionStatus
+from domain.calendar.rules import ended_period_faults
 from domain.error_codes import ErrorCode
-from domain.errors import Refusal, refusal
+from domain.errors import Refusal, refusal, refuse_if_any
 from domain.participants import Scope
 from formats.auction_export import holdings_csv
+from services.auctions.lateness import delayed_until
 from services.clearing.policy import clearing_policy
 from services.clearing.results import book_of, results_of, trade_of
 from services.clearing.stages import mark_failed
 from services.market import Tx
-from services.records.auctions import get_auction, set_status
+from services.records.auctions import STATUS_EVENT, get_auction, set_status
 from services.register import holdings, post_awards
 from services.steps import Due, Step
 from store.tables.auctions import AuctionRow
@@ -26,6 +29,10 @@ PUBLISHED_EVENT = "auction.published"
 def publish_auction(tx: Tx, name: str) -> str:
     """Writers take turns, so of a publication and a suspension the second finds the first."""
     tx.require(Scope.OPERATOR)
+    return _publish(tx, name, tx.now)
+
+
+def _publish(tx: Tx, name: str, as_at: datetime) -> str:
     auction = get_auction(tx, name)
     if auction.status is not AuctionStatus.CLEARED:
         code = ENDED_CODES.get(auction.status, ErrorCode.NOT_CLEARED)
@@ -33,6 +40,7 @@ def publish_auction(tx: Tx, name: str) -> str:
         raise refusal(code, message, "auction")
 
     results = results_of(tx, name)
+    refuse_if_any(ended_period_faults(name, [result.period for result in results], as_at))
     for result in results:
         held_now = hashlib.sha256(holdings_csv(holdings(tx, result.period))).hexdigest()
         if held_now != result.holdings_sha256:
@@ -68,15 +76,19 @@ def _next_publication(tx: Tx) -> Due | None:
 
 
 def _publish_when_due(tx: Tx, name: str) -> None:
+    as_at = tx.now
+    if tx.market.is_sandbox:  # A jump of its clock does not make a result late.
+        awaited = [name, "clearing"], [STATUS_EVENT, "clearing.policy_set"]
+        as_at = delayed_until(tx, get_auction(tx, name).results_at, *awaited)
     try:
         with tx.session.begin_nested():
-            publish_auction(tx, name)
+            _publish(tx, name, as_at)
     except Refusal as refused:
         # Trying again would fail again, and hold up the auctions behind this one.
         fault = refused.faults[0]
         why = (
             fault.message
-            if fault.code == ErrorCode.STALE_RESULT
+            if fault.code in (ErrorCode.STALE_RESULT, ErrorCode.PERIOD_ENDED)
             else f"The register refused it: {fault.code}."
         )
         mark_failed(tx, get_auction(tx, name), f"The result could not be published. {why}")

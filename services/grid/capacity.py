@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Collection
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from domain.auction.status import AuctionStatus
@@ -36,7 +36,16 @@ def capacities(
 
 
 def _capacity(tx: Tx, row: AuctionGridRow) -> list[PathCapacity]:
-    held_mw = _held_mw(tx, row)
+    """For a published auction, what was held as its window closed: its own awards are left out."""
+    auction, as_at = get_auction(tx, row.auction), None
+    if auction.status is AuctionStatus.PUBLISHED:
+        as_at = auction.closes_at - timedelta(microseconds=1)
+    return capacity_as_at(tx, row, as_at)
+
+
+def capacity_as_at(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> list[PathCapacity]:
+    """On one version of a grid, net of the FTRs held at that time, or now if it is None."""
+    held_mw = _held_mw(tx, row, as_at)
     network = sources.get_network(tx, row.network_model).sha256
     key = repr((network, row.hubs, row.policy, sorted(held_mw.items())))
     if (found := _known.get(key)) is None:
@@ -50,11 +59,7 @@ def _capacity(tx: Tx, row: AuctionGridRow) -> list[PathCapacity]:
     return found
 
 
-def _held_mw(tx: Tx, row: AuctionGridRow) -> dict[Product, Decimal]:
-    """For a published auction, what was held as its window closed: its own awards are left out."""
-    auction, as_at = get_auction(tx, row.auction), None
-    if auction.status is AuctionStatus.PUBLISHED:
-        as_at = auction.closes_at - timedelta(microseconds=1)
+def _held_mw(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> dict[Product, Decimal]:
     wanted = Selection(period=row.period, sold_out=False, as_at=as_at)
     by = [RegisterGrouping.TYPE, RegisterGrouping.PATH]
     held_mw: dict[Product, Decimal] = {}

@@ -1,10 +1,12 @@
 """Functional Specification RV-010: the Clearing Manager delivers its figures."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 from sqlalchemy import bindparam, delete, insert
 
+from domain.auction.status import AuctionStatus
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
@@ -14,8 +16,10 @@ from formats.tables.entries import Entries
 from services.auctions.windows import open_due_windows
 from services.hubs import hubs
 from services.market import Tx
+from services.notices import publish_notice
+from services.records.auctions import auctions_in_progress, periods_of
 from services.records.participants import all_participants
-from services.records.prudential import PRICES, STANDINGS
+from services.records.prudential import PRICES, STANDINGS, dsp_and_margin
 from store.tables.prudential import LATEST
 
 File = tuple[bytes, str]
@@ -94,7 +98,33 @@ def deliver_daily_prices(tx: Tx, prices: Sequence[DailyPrice]) -> int:
     tx.session.connection().execute(insert(PRICES), rows)
     delivery = {"count": len(prices), "periods": sorted({price.period for price in prices})}
     tx.record("prudential.prices_delivered", "prices", delivery)
+    for auction in auctions_in_progress(tx):
+        if auction.status is AuctionStatus.OPEN and tx.now < auction.closes_at:
+            _fill_gaps(tx, auction.name, list(zip(prices, rows, strict=True)))
     return len(prices)
+
+
+def _fill_gaps(
+    tx: Tx, name: str, delivered: Sequence[tuple[DailyPrice, Mapping[str, object]]]
+) -> None:
+    """Freeze the figures that an open auction lacks. Those that it has never change."""
+    frozen = {row.period: dsp_and_margin(tx, row.period, name) for row in periods_of(tx, name)}
+    gaps = [
+        (price.period, {**row, "frozen_for": name})
+        for price, row in delivered
+        if price.period in frozen and price.product not in frozen[price.period]
+    ]
+    if not gaps:
+        return
+    tx.session.connection().execute(insert(PRICES), [row for _, row in gaps])
+    counts = sorted(Counter(period for period, _ in gaps).items())
+    tx.record("prudential.gaps_filled", name, {"products": {str(p): n for p, n in counts}})
+    body = (
+        "The Clearing Manager has given daily settlement prices and margins for products that had "
+        f"none: {', '.join(f'{count:,} for {period}' for period, count in counts)}. They can now "
+        "be bid for. No other figure has changed."
+    )
+    publish_notice(tx, f"{name}: more products can be bid for", body, name, special=True)
 
 
 def _begin(tx: Tx) -> None:

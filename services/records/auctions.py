@@ -15,6 +15,16 @@ from store.paging import Page, PageRequest, paginate
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 
 STATUS_EVENT = "auction.status"
+PLANNED_EVENT = "auction.planned"
+
+# A scheduled auction has a reason only when it missed its window and must be rescheduled.
+AWAITS_NEW_WINDOW = (col(AuctionRow.status) == AuctionStatus.SCHEDULED) & col(
+    AuctionRow.status_reason
+).is_not(None)
+
+
+def awaits_new_window(auction: AuctionRow) -> bool:
+    return auction.status is AuctionStatus.SCHEDULED and auction.status_reason is not None
 
 
 def get_auction(tx: Tx, name: str) -> AuctionRow:
@@ -64,7 +74,7 @@ def list_auctions(
 def auctions_in_progress(tx: Tx, period: Month | None = None) -> list[AuctionRow]:
     """From a window's opening, by the clock, until publication or suspension."""
     statement = select(AuctionRow).where(
-        AuctionRow.opens_at <= tx.now, col(AuctionRow.status).not_in(ENDED)
+        AuctionRow.opens_at <= tx.now, col(AuctionRow.status).not_in(ENDED), ~AWAITS_NEW_WINDOW
     )
     if period is not None:
         statement = statement.join(AuctionPeriodRow).where(AuctionPeriodRow.period == period)

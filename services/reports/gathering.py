@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, or_
+from sqlalchemy import ColumnElement, and_
 from sqlmodel import col, select
 
 from domain import reports
@@ -14,22 +14,20 @@ from domain.products import FtrType
 from domain.register.ftrs import FtrChangeKind
 from domain.reports import (
     AssignmentLine,
-    AuctionLine,
     AwardLine,
     PriceLine,
     Report,
     SettlementLine,
     Traded,
-    total_mw,
 )
-from domain.settlement.payments import factor_as_decimal, total
+from domain.settlement.payments import factor_as_decimal
 from services.market import Tx
 from services.records.assignments import registered_in
-from services.records.auctions import periods_by_auction
 from services.records.participants import participants_by_code
 from services.records.settlements import all_settlements
 from services.register.reading import ftrs_as_at
 from services.rentals.advice import advised_amount
+from services.reports.auctions import auction_lines, offer_lines, suspension_lines
 from store.tables.auctions import AuctionRow
 from store.tables.clearing import ClearingPriceRow
 from store.tables.register import FtrChangeRow, FtrRow
@@ -47,44 +45,19 @@ def gather(tx: Tx, month: Month) -> Report:
             code: row.name for code, row in sorted(participants_by_code(tx, codes).items())
         },
         rentals_advised=advised_amount(tx, month),
-        auctions=_auctions(tx, month, awards),
+        auctions=auction_lines(tx, month, awards),
         awards=awards,
         option_prices=_option_prices(tx, month),
         assignments=assignments,
         register=register,
         settlements=_settlements(tx, month),
+        suspensions=suspension_lines(tx, month),
+        offers=offer_lines(tx, month),
     )
 
 
 def _within(instant: Any, first: Month, last: Month) -> ColumnElement[bool]:
     return and_(col(instant) >= first.start, col(instant) < last.end)
-
-
-def _auctions(tx: Tx, month: Month, awards: list[AwardLine]) -> list[AuctionLine]:
-    statement = select(AuctionRow).where(
-        or_(
-            _within(AuctionRow.opens_at, month, month),
-            _within(AuctionRow.published_at, month, month),
-        )
-    )
-    rows = tx.session.exec(statement.order_by(col(AuctionRow.opens_at))).all()
-    periods = periods_by_auction(tx, [row.name for row in rows])
-    lines = []
-    for row in rows:
-        own = [line for line in awards if line.auction == row.name]
-        lines.append(
-            AuctionLine(
-                auction=row.name,
-                status=row.status,
-                opened_at=row.opens_at,
-                published_at=row.published_at,
-                periods_offered=len(periods[row.name]),
-                bought_mw=total_mw(line.bought_mw for line in own),
-                sold_mw=total_mw(line.sold_mw for line in own),
-                net_revenue=total(line.acquisition_cost - line.sale_proceeds for line in own),
-            )
-        )
-    return lines
 
 
 def _awards(tx: Tx, month: Month) -> list[AwardLine]:

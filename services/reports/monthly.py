@@ -12,6 +12,7 @@ from domain.periods import Month, nz_text
 from formats.reports import read_report, report_workbook, write_report
 from services.business_days import business_days
 from services.market import Tx
+from services.reports.auctions import offer_lines
 from services.reports.gathering import gather
 from services.steps import Due, Step
 from store.files import get_file, put_file
@@ -46,7 +47,15 @@ def _make_on_schedule(tx: Tx, month: str) -> None:
     make_report(tx, Month.parse(month))
 
 
-MAKE_REPORT = Step(_next_report, _make_on_schedule)
+def prepare_report(tx: Tx, month: Month) -> None:
+    """Work out the month's capacities, which are cached, before the write lock is taken."""
+    tx.require(Scope.OPERATOR)
+    offer_lines(tx, month)
+
+
+MAKE_REPORT = Step(
+    _next_report, _make_on_schedule, lambda tx, month: prepare_report(tx, Month.parse(month))
+)
 
 
 def make_report(tx: Tx, month: Month) -> MonthlyReportRow:

@@ -155,3 +155,38 @@ def test_the_workbook_has_numbers_as_numbers_and_a_formula_as_text(api, market, 
     for outsider in (api.as_("bidder", "TUI"), api.as_("clearing-manager")):
         assert outsider.get(address).status_code == 403
         assert codes(outsider.send("{ monthlyReports { totalCount } }")) == ["FORBIDDEN"]
+
+
+def test_a_report_gives_the_quantities_on_offer_net_of_what_was_then_held(api, market, clock):
+    clearing.prepare(market)
+    give_ftrs(market, an_ftr(900, "30.0"))
+    clearing.take_bids(market, clock)
+    clearing.reach(market, clock)
+    clearing.reach(market, clock, EIGHTH_BUSINESS_DAY)
+
+    offers = lines(api, "offers", "source sink period releaseFactor capacityMw")
+    assert len(offers) == 2 * 56
+    assert [line[2:] for line in offers if line[:2] == ("BEN", "HAY")] == [
+        ("2027-04", "1", "70.00"),
+        ("2027-05", "1", "100.00"),
+    ]
+
+
+def test_a_suspended_auction_stays_in_its_months_report_after_it_moves(api, market, clock):
+    clearing.prepare(market)
+    clearing.take_bids(market, clock)
+    api.as_("authority").do("suspendAuction", {"auction": clearing.AUCTION, "reason": "Made up."})
+    window = {"opensAt": "2027-02-03T12:00:00+13:00", "closesAt": "2027-02-03T16:30:00+13:00"}
+    api.as_("operator").do("rescheduleAuction", {"auction": clearing.AUCTION} | window)
+    for instant in (*window.values(), "2027-03-20T00:00:00+13:00"):
+        clearing.reach(market, clock, datetime.fromisoformat(instant))
+
+    fields = "auction status openedAt periodsOffered"
+    (january,), (february,) = (
+        lines(api, "auctions", fields, month=m) for m in ("2027-01", "2027-02")
+    )
+    assert january == (clearing.AUCTION, "SUSPENDED", "2027-01-20T12:00:00+13:00", 2)
+    assert february == (clearing.AUCTION, "PUBLISHED", window["opensAt"], 2)
+    assert lines(api, "suspensions", "auction reason") == [(clearing.AUCTION, "Made up.")]
+    assert lines(api, "suspensions", "auction", month="2027-02") == []
+    assert len(lines(api, "offers", "period")) == 2 * 56

@@ -91,6 +91,7 @@ QUERIES = [
     Row("applications", REGISTRARS),
     Row("auditCheck", OVERSEERS),
     Row("auditLog", OVERSEERS),
+    Row("calendarWarnings", OVERSEERS),
     Row("jobs", OPERATOR),
     Row("monthlyReport", OVERSEERS, 'month: "2026-12"'),
     Row("monthlyReports", OVERSEERS, "first: 1"),

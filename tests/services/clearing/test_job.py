@@ -16,7 +16,7 @@ from services.timetable import run_due
 from store.tables.platform import JobRow, JobState
 from tests.support.api import counting_statements
 from tests.support.bidding import submit
-from tests.support.builders import APRIL, CLOSES, add_auction
+from tests.support.builders import APRIL, CLOSES, OPENS, add_auction
 from tests.support.clearing import (
     AUCTION,
     MAY,
@@ -78,6 +78,7 @@ def test_a_failed_auction_clears_again_with_the_same_bids(market, clock, bids, m
 
 def test_an_auction_with_no_grid_fails_and_says_so(market, clock):
     add_auction(market)
+    reach(market, clock, OPENS)
     reach(market, clock)
     auction = auction_of(market)
     assert auction.status is AuctionStatus.FAILED
