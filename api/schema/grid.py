@@ -23,6 +23,7 @@ enum_type(
     PARALLEL="It takes turns with a parallel block that is out for longer.",
     IGNORED="The policy lists it as one to ignore.",
     UNMATCHED="It matches no branch.",
+    HVDC_POLE="It stops an HVDC pole for long enough to count. The policy's asset rules apply.",
 )
 
 

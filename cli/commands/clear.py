@@ -49,12 +49,17 @@ def clear(
     outage: options.OutageOption = None,
     interval: options.IntervalOption = None,
     output: FormatOption = Format.TABLE,
+    contingencies: options.ContingenciesOption = None,
+    unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Clear a book of bids on a grid, exactly as the market would."""
     from domain.auction.clearing import clear_period
     from domain.auction.result import ClearingError
+    from domain.grid.capacity import held_by_product, oversold_limits, oversold_warnings
+    from domain.grid.contingencies import skipped_contingencies
     from domain.grid.feasibility import build_rows
     from formats.bids import BID_HEADINGS, read_bids, read_holdings
+    from formats.grid.capacity import oversold_record
     from formats.results import award_records, period_record
     from formats.tables import file_bytes
 
@@ -68,20 +73,25 @@ def clear(
         hvdc_south=hvdc_south,
         outages=outage,
         release=release,
+        contingencies=contingencies,
+        unmonitored=unmonitored,
     )
     holdings = read_holdings(file_bytes(held), held.name, loaded.hub_codes) if held else []
     book = read_bids(file_bytes(bids), bids.name, loaded.hub_codes, holdings)
     read = time.perf_counter()
     rows = build_rows(loaded)
+    options.warn(skipped_contingencies(loaded))
     built = time.perf_counter()
 
     by_period: defaultdict[Month, list[Bid]] = defaultdict(list)
     for bid in book:
         by_period[bid.period].append(bid)
-    results = {}
+    results, oversold = {}, {}
     for period, its_bids in sorted(by_period.items()):
         progress(f"Clearing {period}: {len(its_bids):,} bids, {len(rows.limit_mw):,} limits")
         its_holdings = [holding for holding in holdings if holding.period == period]
+        oversold[period] = oversold_limits(rows, held_by_product(its_holdings))
+        options.warn(f"{period}: {line}" for line in oversold_warnings(oversold[period]))
         try:
             results[period] = clear_period(
                 rows, its_bids, its_holdings, float(loaded.policy.release), solver
@@ -92,8 +102,11 @@ def clear(
     seconds = {"read": read - started, "grid": built - read, "solve": time.perf_counter() - built}
 
     awards = {p: award_records(by_period[p], result, explain) for p, result in results.items()}
+    over = {p: {"oversold": list(map(oversold_record, oversold[p]))} for p in results}
     document = {
-        "periods": [{"period": p} | period_record(results[p], awards[p]) for p in results],
+        "periods": [
+            {"period": p} | period_record(results[p], awards[p]) | over[p] for p in results
+        ],
         "seconds": {stage: round(spent, 3) for stage, spent in seconds.items()},
     }
     queues = {period: iter(records) for period, records in awards.items()}
@@ -108,6 +121,7 @@ def clear(
         for table in _tables(period, by_period[period], result, awards[period])
     ]
     show(output, document, *tables, csv=in_file_order)
+    options.suggest_circuits(loaded, (row.label for one in results.values() for row in one.binding))
 
 
 def _tables(

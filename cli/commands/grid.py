@@ -1,6 +1,5 @@
 """`ftr capacity` and `ftr grid`: grids on files, with no server."""
 
-from collections import defaultdict
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
@@ -36,10 +35,14 @@ def capacity(
         str | None, typer.Option(metavar="MONTH", help="The period, if --held has several.")
     ] = None,
     output: FormatOption = Format.TABLE,
+    contingencies: options.ContingenciesOption = None,
+    unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Show each path's indicative capacity, and what limits it."""
-    from domain.grid.capacity import indicative_capacity
+    from domain.grid.capacity import indicative_capacity, oversold_limits, oversold_warnings
+    from domain.grid.contingencies import skipped_contingencies
     from domain.grid.feasibility import build_rows
+    from formats.grid.capacity import oversold_record
 
     loaded = options.load_grid(
         grid,
@@ -50,8 +53,14 @@ def capacity(
         hvdc_south=hvdc_south,
         outages=outage,
         release=release,
+        contingencies=contingencies,
+        unmonitored=unmonitored,
     )
     held_mw = _held_mw(held, loaded.hub_codes, period) if held else {}
+    rows = build_rows(loaded)
+    options.warn(skipped_contingencies(loaded))
+    paths = indicative_capacity(rows, held_mw, loaded.policy.release)
+    oversold = oversold_limits(rows, held_mw)
     records = [
         {
             "source": path.source,
@@ -59,9 +68,12 @@ def capacity(
             "mw": path.mw,
             "limited_by": path.limited_by and str(path.limited_by),
         }
-        for path in indicative_capacity(build_rows(loaded), held_mw, loaded.policy.release)
+        for path in paths
     ]
-    show(output, {"capacities": records}, Listing.of(records))
+    document = {"capacities": records, "oversold": list(map(oversold_record, oversold))}
+    show(output, document, Listing.of(records))
+    options.warn(oversold_warnings(oversold))
+    options.suggest_circuits(loaded, (path.limited_by for path in paths))
 
 
 @grid_app.command()
@@ -78,8 +90,12 @@ def convert(
     interval: options.IntervalOption = None,
     release: options.ReleaseOption = None,
     force: Annotated[bool, typer.Option("--force", help="Replace existing files.")] = False,
+    contingencies: options.ContingenciesOption = None,
+    unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Write a market case, or any other grid, as a plain grid."""
+    from domain.grid.checks import check_grid
+    from domain.grid.contingencies import skipped_contingencies
     from domain.grid.topology import topology_of
     from formats.grid import write_grid
 
@@ -92,8 +108,13 @@ def convert(
         hvdc_south=hvdc_south,
         outages=outage,
         release=release,
+        contingencies=contingencies,
+        unmonitored=unmonitored,
     )
-    topology_of(loaded, loaded.policy.outages)  # Refuses a grid that could not be used.
+    # These two refuse a grid that could not be used.
+    check_grid(loaded, loaded.policy)
+    topology_of(loaded, loaded.policy.outages)
+    options.warn(skipped_contingencies(loaded))
     write_grid(loaded, destination, overwrite=force)
     progress(
         f"Wrote {destination}: {len(loaded.branches):,} branches, {len(loaded.hubs)} hubs, "
@@ -133,6 +154,11 @@ def outages(
     ]
     rows = [(one.block, one.hours, one.verdict, " ".join(one.branches)) for one in review]
     show(output, {"outages": records}, Listing(["block", "hours", "verdict", "branches"], rows))
+    if poles := [one.block for one in review if one.verdict is OutageVerdict.HVDC_POLE]:
+        progress(
+            f"Warning: an HVDC pole is out ({', '.join(poles)}). That removes no branch: lower "
+            "--hvdc-north and --hvdc-south, or give the grid policy an asset rule."
+        )
 
 
 def _month(text: str) -> Month:
@@ -145,6 +171,7 @@ def _month(text: str) -> Month:
 
 
 def _held_mw(file: Path, hubs: tuple[str, ...], period: str | None) -> dict[Product, Decimal]:
+    from domain.grid.capacity import held_by_product
     from formats.bids import read_holdings
     from formats.tables import file_bytes
 
@@ -155,8 +182,4 @@ def _held_mw(file: Path, hubs: tuple[str, ...], period: str | None) -> dict[Prod
         raise refusal(
             ErrorCode.INVALID_PERIOD, f"{file.name} has FTRs for {names}. Choose with --period."
         )
-    held_mw: dict[Product, Decimal] = defaultdict(Decimal)
-    for holding in holdings:
-        if holding.period in periods:
-            held_mw[holding.product] += holding.volume_mw
-    return held_mw
+    return held_by_product(holding for holding in holdings if holding.period in periods)

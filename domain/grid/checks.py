@@ -77,13 +77,15 @@ def _grid_faults(grid: Grid, policy: GridPolicy) -> Iterator[Fault]:
         if not all(abs(weight) <= 1e6 for weight in group.terms.values()):
             yield _fault(f"Group constraint {group.name} has a weight beyond ±1,000,000")
         yield from _unknown(f"Group constraint {group.name}", group.terms, branches)
-    for lost in grid.contingencies or ():
+    for lost in grid.contingencies_under(policy):
         if len(lost.branches) > MAX_BRANCHES_LOST_TOGETHER:
             yield _fault(
                 f"Contingency {lost.name} has more than {MAX_BRANCHES_LOST_TOGETHER} branches"
             )
+    for lost in grid.contingencies or ():
         yield from _unknown(f"Contingency {lost.name}", lost.branches, branches)
     yield from _unknown("An outage", policy.outages, branches)
+    yield from _unknown("The list of unmonitored branches", policy.unmonitored, branches)
     for hub in grid.hubs:
         yield from _weight_faults(f"Hub {hub.code}", hub.auction_nodes)
     for node, buses in grid.nodes.items():

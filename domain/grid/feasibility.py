@@ -15,19 +15,18 @@ from numpy.typing import NDArray
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.checks import check_grid
-from domain.grid.model import Contingency, Grid, GridPolicy
+from domain.grid.contingencies import BranchLoss, branch_losses
+from domain.grid.model import Grid, GridPolicy
 from domain.grid.network import (
     NOISE,
     Floats,
     Indices,
     Network,
-    bridges,
-    islands,
     no_solution,
     without_noise,
 )
 from domain.grid.rows import RowKind, RowLabel, Rows
-from domain.grid.topology import Topology, topology_of
+from domain.grid.topology import topology_of
 
 MAX_SHIFT_FACTORS = 40_000_000
 _DIRECTIONS = (("forward", 1.0), ("reverse", -1.0))
@@ -63,13 +62,19 @@ class _Labels:
         return RowLabel(kind, names[element[place]], direction, after)
 
 
-def build_rows(grid: Grid, policy: GridPolicy | None = None) -> Rows:
-    """Every limit on hub-to-hub flows, under `policy` or else the grid's own."""
+def build_rows(
+    grid: Grid, policy: GridPolicy | None = None, *, skip_stranding: bool = False
+) -> Rows:
+    """Every limit on hub-to-hub flows, under `policy` or else the grid's own.
+
+    `skip_stranding` leaves out every contingency that strands a bus. That overstates capacity, so
+    it is only for replaying an auction that was cleared that way.
+    """
     policy = policy or grid.policy
     check_grid(grid, policy)
     flows = _Flows(grid, policy)
     blocks = [*flows.branch_rows(), *flows.link_rows(), flows.group_rows()]
-    blocks += flows.contingency_rows()
+    blocks += flows.contingency_rows(skip_stranding)
     starts = np.cumsum([0] + [len(block.limit_mw) for block in blocks]).tolist()
     # By column, because a path's use of the rows is the difference of two columns.
     shift = np.zeros((starts[-1], len(grid.hubs)), order="F")
@@ -105,6 +110,7 @@ class _Flows:
             [(b.forward_mw, b.reverse_mw, b.post_forward_mw, b.post_reverse_mw) for b in branches],
             dtype=float,
         ).reshape(-1, 4)
+        ratings[[self.number[name] for name in policy.unmonitored if name in self.number]] = np.nan
         self.normal_mw = ratings[:, :2]
         self.post_mw = np.where(np.isnan(ratings[:, 2:]), self.normal_mw, ratings[:, 2:])
 
@@ -158,18 +164,19 @@ class _Flows:
         names = [group.name for group in groups]
         return _Block(RowKind.GROUP, "forward", shift[kept], limit[kept], names, kept, slice(None))
 
-    def contingency_rows(self) -> list[_Block]:
+    def contingency_rows(self, skip_stranding: bool) -> list[_Block]:
         """Allocation Plan 4.4: ± flow after the loss ≤ scaling × post-contingency rating.
 
         With T the transfer factors and k the lost branches, the flow on branch m becomes
         flow[m] + T[m, k] (I − T[k, k])⁻¹ flow[k].
         """
         tighter = (self.post_mw < np.nan_to_num(self.normal_mw, nan=np.inf)).any(axis=1)
-        lost = self._contingencies(keep_idle=bool(tighter.any()))
-        names = list(lost)
-        if sum(map(len, lost.values())) * len(self.names) > MAX_SHIFT_FACTORS // 2:
+        losses = self._losses(bool(tighter.any()), skip_stranding)
+        names = [loss.name for loss in losses]
+        opened = [branch for loss in losses for branch in loss.opened]
+        if len(opened) * len(self.names) > MAX_SHIFT_FACTORS // 2:
             raise _too_large()
-        columns = np.unique(np.array([one for out in lost.values() for one in out], dtype=np.intp))
+        columns = np.unique(np.array(opened, dtype=np.intp))
         transfer = self.network.transfer_factors(columns)
         island = self.network.island[self.topology.from_bus]
         rated = ~np.isnan(self.post_mw).all(axis=1)
@@ -177,10 +184,7 @@ class _Flows:
         for side, reference in enumerate(self.topology.references):
             hubs = np.flatnonzero(self.topology.hub_side == side)
             watched = np.flatnonzero(rated & (island == self.network.island[reference]))
-            flow = self.exact[:, hubs]
-            branch, after, shift = _after_losses(
-                lost, flow, transfer, columns, watched, tighter, len(self.grid.hubs)
-            )
+            branch, after, shift = self._after(losses, hubs, transfer, columns, watched, tighter)
             reached = without_noise(shift).any(axis=1)
             for way, (direction, sign) in enumerate(_DIRECTIONS):
                 limit = self.policy.scaling * self.post_mw[branch, way]
@@ -200,71 +204,76 @@ class _Flows:
                 )
         return blocks
 
-    def _contingencies(self, keep_idle: bool) -> dict[str, list[int]]:
-        """The branches lost in each contingency that splits no island and moves some flow."""
-        topology = self.topology
-        splits = bridges(topology.bus_count, topology.from_bus, topology.to_bus).tolist()
+    def _losses(self, keep_idle: bool, skip_stranding: bool) -> list[BranchLoss]:
+        """The contingencies that count. An idle one moves no flow, but can lower a rating."""
         reached = self.reached.tolist()
-        found = {}
-        for contingency in self.grid.listed_contingencies():
-            out = self._in_service(contingency)
-            if not out or not (keep_idle or any(reached[one] for one in out)):
+        return [
+            loss
+            for loss in branch_losses(self.grid, self.policy, self.topology)
+            if not (loss.separates_hubs or (skip_stranding and loss.strands))
+            and (keep_idle or loss.injections is not None or any(reached[n] for n in loss.lost))
+        ]
+
+    def _after(
+        self,
+        losses: list[BranchLoss],
+        hubs: Indices,
+        transfer: Floats,
+        columns: Indices,
+        watched: Indices,
+        tighter: NDArray[np.bool_],
+    ) -> tuple[Indices, Indices, Floats]:
+        """Each pair of a watched branch and a contingency that matters to it, and its flows."""
+        flow, most = self.exact[:, hubs], MAX_SHIFT_FACTORS // (2 * len(self.grid.hubs))
+        simple = [len(loss.lost) == 1 and not loss.strands for loss in losses]
+        singles = np.flatnonzero(simple)
+        out = np.array([losses[n].lost[0] for n in singles], dtype=np.intp)
+        place = np.searchsorted(columns, out)
+        remainder = 1 - transfer[out, place]
+        for stuck in singles[np.abs(remainder) < NOISE]:
+            raise no_solution(f" after the loss of {losses[stuck].name}")
+        share = transfer[np.ix_(watched, place)] / remainder
+        matters = (np.abs(share) > NOISE) | tighter[watched, np.newaxis]
+        matters &= watched[:, np.newaxis] != out
+        if (count := int(np.count_nonzero(matters))) > most:
+            raise _too_large()
+        row, column = np.nonzero(matters)
+        branch, moved, gone = watched[row], share[row, column], out[column]
+        shift = np.empty((len(row), flow.shape[1]), order="F")
+        for hub, own in enumerate(np.ascontiguousarray(flow.T)):
+            shift[:, hub] = own[branch] + moved * own[gone]
+        parts = [(branch, singles[column], shift)]
+        for number, loss in enumerate(losses):
+            if simple[number]:
                 continue
-            if not (splits[out[0]] if len(out) == 1 else _split(topology, self.network, out)):
-                found[contingency.name] = out
-        return found
-
-    def _in_service(self, contingency: Contingency) -> list[int]:
-        return sorted({self.number[name] for name in contingency.branches if name in self.number})
-
-
-def _split(topology: Topology, network: Network, out: list[int]) -> bool:
-    from_bus, to_bus = np.delete(topology.from_bus, out), np.delete(topology.to_bus, out)
-    return bool(islands(topology.bus_count, from_bus, to_bus).max() > network.island.max())
-
-
-def _after_losses(
-    lost: dict[str, list[int]],
-    flow: Floats,
-    transfer: Floats,
-    columns: Indices,
-    watched: Indices,
-    tighter: NDArray[np.bool_],
-    hub_count: int,
-) -> tuple[Indices, Indices, Floats]:
-    """Each pair of a watched branch and a contingency that matters to it, and the pair's flows."""
-    outs = list(lost.values())
-    singles = np.array([n for n, out in enumerate(outs) if len(out) == 1], dtype=np.intp)
-    out = np.array([outs[n][0] for n in singles], dtype=np.intp)
-    place = np.searchsorted(columns, out)
-    remainder = 1 - transfer[out, place]
-    for stuck in singles[np.abs(remainder) < NOISE]:
-        raise no_solution(f" after the loss of {list(lost)[stuck]}")
-    share = transfer[np.ix_(watched, place)] / remainder
-    matters = (np.abs(share) > NOISE) | tighter[watched, np.newaxis]
-    matters &= watched[:, np.newaxis] != out
-    several = len(outs) - len(singles)
-    if 2 * (np.count_nonzero(matters) + several * len(watched)) * hub_count > MAX_SHIFT_FACTORS:
-        raise _too_large()
-    row, column = np.nonzero(matters)
-    branch, moved, gone = watched[row], share[row, column], out[column]
-    shift = np.empty((len(row), flow.shape[1]), order="F")
-    for hub, own in enumerate(np.ascontiguousarray(flow.T)):
-        shift[:, hub] = own[branch] + moved * own[gone]
-    parts = [(branch, singles[column], shift)]
-    for number, (name, together) in enumerate(lost.items()):
-        if len(together) > 1:
-            factors = transfer[:, np.searchsorted(columns, together)]
-            remainders = np.eye(len(together)) - factors[together]
-            if np.linalg.svd(remainders, compute_uv=False).min() < NOISE:
-                raise no_solution(f" after the loss of {name}")
-            left = np.setdiff1d(watched, together)
-            after = flow[left] + factors[left] @ np.linalg.solve(remainders, flow[together])
+            before = flow
+            if loss.injections is not None:
+                before = self.network.shift_factors(loss.injections[:, hubs])
+            left = watched[~np.isin(watched, loss.lost)]
+            after = _flows_after(loss, before, transfer, columns, left)
+            if loss.strands:
+                changed = (np.abs(after - flow[left]) > NOISE).any(axis=1) | tighter[left]
+                left, after = left[changed], after[changed]
+            if (count := count + len(left)) > most:
+                raise _too_large()
             parts.append((left, np.full(len(left), number, dtype=np.intp), after))
-    if len(parts) == 1:
-        return parts[0]
-    branches, numbers, shifts = zip(*parts, strict=True)
-    return np.concatenate(branches), np.concatenate(numbers), np.concatenate(shifts)
+        if len(parts) == 1:
+            return parts[0]
+        branches, numbers, shifts = zip(*parts, strict=True)
+        return np.concatenate(branches), np.concatenate(numbers), np.concatenate(shifts)
+
+
+def _flows_after(
+    loss: BranchLoss, flow: Floats, transfer: Floats, columns: Indices, left: Indices
+) -> Floats:
+    """The flows on the branches in `left`, once the loss has opened its own."""
+    if not loss.opened:
+        return flow[left]
+    factors = transfer[:, np.searchsorted(columns, loss.opened)]
+    remainders = np.eye(len(loss.opened)) - factors[loss.opened]
+    if np.linalg.svd(remainders, compute_uv=False).min() < NOISE:
+        raise no_solution(f" after the loss of {loss.name}")
+    return flow[left] + factors[left] @ np.linalg.solve(remainders, flow[loss.opened])
 
 
 def _too_large() -> Exception:

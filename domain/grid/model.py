@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from fractions import Fraction
 
 Weights = Mapping[str, float]
@@ -55,6 +56,18 @@ class Contingency:
     branches: tuple[str, ...]
 
 
+class ContingencyRule(StrEnum):
+    """Whether a contingency trips only its own branches, or the whole circuits that they are in."""
+
+    BRANCHES = "branches"
+    CIRCUITS = "circuits"
+
+
+def circuit_of(branch: str) -> str:
+    """A branch's name up to the dot: ISL_KIK2.1 and ISL_KIK2.2 are sections of ISL_KIK2."""
+    return branch.rpartition(".")[0] or branch
+
+
 @dataclass(frozen=True, slots=True)
 class Link:
     """The HVDC link: the node at each end, and the most that it may carry each way."""
@@ -79,6 +92,9 @@ class GridPolicy:
     """The branches to remove."""
     release: Fraction = Fraction(1)
     """The share of spare capacity on offer. It applies after holdings, so rows leave it out."""
+    contingencies: ContingencyRule = ContingencyRule.BRANCHES
+    unmonitored: tuple[str, ...] = ()
+    """The branches whose ratings limit nothing. They still carry flow, and can still be lost."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +112,8 @@ class Grid:
     policy: GridPolicy = GridPolicy()
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What a reader left out, for the user to see."""
+    lists_contingencies: bool = field(default=False, compare=False)
+    """Whether its file has a table of contingencies, even one that only spells out the default."""
 
     @property
     def hub_codes(self) -> tuple[str, ...]:
@@ -105,6 +123,29 @@ class Grid:
         if self.contingencies is not None:
             return self.contingencies
         return tuple(Contingency(branch.name, (branch.name,)) for branch in self.branches)
+
+    def circuits(self) -> dict[str, list[str]]:
+        """Each circuit's branches."""
+        found: dict[str, list[str]] = {}
+        for branch in self.branches:
+            found.setdefault(circuit_of(branch.name), []).append(branch.name)
+        return found
+
+    def contingencies_under(self, policy: GridPolicy) -> tuple[Contingency, ...]:
+        """The listed ones, each widened to whole circuits if the policy says so."""
+        listed = self.listed_contingencies()
+        if policy.contingencies == ContingencyRule.BRANCHES:
+            return listed
+        circuits = self.circuits()
+        chosen_names = {one.name for one in listed if one.branches != (one.name,)}
+        widened: dict[frozenset[str], Contingency] = {}
+        for one in listed:
+            tripped = list(dict.fromkeys(map(circuit_of, one.branches)))
+            named_for_branch = one.branches == (one.name,) and tripped[0] not in chosen_names
+            branches = tuple(branch for name in tripped for branch in circuits.get(name, ()))
+            name = tripped[0] if named_for_branch else one.name
+            widened.setdefault(frozenset(tripped), Contingency(name, branches))
+        return tuple(widened.values())
 
     def buses_of(self, node: str) -> Weights:
         return self.nodes.get(node, {node: 1.0})

@@ -10,13 +10,17 @@ from itertools import combinations
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
-from domain.grid.model import Grid
+from domain.grid.model import Grid, circuit_of
 from domain.periods import NZ, Month, nz_date, nz_time
 
 Span = tuple[datetime, datetime]
 
 OUT_OF_SERVICE = ("RS", "OPE")
 """The natures that stop flow: removed from service, and open."""
+
+POLES = ("POLE_2", "POLE_3")
+BIPOLE = "BIPOLE"
+"""Both poles at once."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,7 @@ class OutageVerdict(StrEnum):
     PARALLEL = "PARALLEL"
     IGNORED = "IGNORED"
     UNMATCHED = "UNMATCHED"
+    HVDC_POLE = "HVDC_POLE"
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +73,7 @@ class BlockMatcher:
         self._numbered: set[frozenset[str]] = set()
         self._stations: dict[str, frozenset[str]] = {}
         for branch in grid.branches:
-            circuit = _tidy(branch.name.rpartition(".")[0] or branch.name)
+            circuit = _tidy(circuit_of(branch.name))
             ends = frozenset(bus[:3].upper() for bus in (branch.from_bus, branch.to_bus))
             self._stations[branch.name] = ends
             for name in {_tidy(branch.name), circuit}:
@@ -116,24 +121,43 @@ class BlockMatcher:
 
 _CIRCUIT = re.compile(r"([A-Z]{3}(?:_[A-Z]{3})+)_?([0-9]*)")
 _BANK = re.compile(r"([A-Z]{3}_T[0-9]+)[A-Z]")
+_POLE = re.compile(r"(?:(?:HAY|BEN|HVDC)_?)?(?:POLE_?([23])|BI_?POLE)")
+# The link's two lines have kept their numbers since pole 3 replaced pole 1.
+_POLE_LINE = re.compile(r"(?:BEN_HAY|HAY_BEN)_?([12])(?:\.1)?")
+
+
+def poles_of(block: str) -> tuple[str, ...]:
+    """The HVDC poles that an outage block stops: HAY_POLE_2 and BEN_HAY_2 both stop POLE_2."""
+    if found := _POLE.fullmatch(_tidy(block)):
+        return (f"POLE_{found[1]}",) if found[1] else POLES
+    if found := _POLE_LINE.fullmatch(_tidy(block)):
+        return ("POLE_3" if found[1] == "1" else "POLE_2",)
+    return ()
+
+
+def block_key(block: str) -> str:
+    """A block's name in the one spelling by which blocks are compared."""
+    return _tidy(block)
 
 
 def _tidy(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip().upper())
 
 
-def branches_named(grid: Grid, names: Sequence[str]) -> list[str]:
-    """The branches that a person means by some branch names and outage blocks."""
+def branches_named(grid: Grid, names: Sequence[str], key: str = "outages") -> list[str]:
+    """The branches that a person means by some names, listed as `outages` or as `unmonitored`."""
     if not names:
         return []
     matcher = BlockMatcher(grid)
+    what = "Outage" if key == "outages" else "Unmonitored branch"
     refuse_if_any(
         Fault(
             ErrorCode.UNKNOWN_BRANCH,
-            f"Outage {name[:60]} matches no branch of the grid.",
-            ("outages", n),
+            f"{what} {name[:60]} matches no branch of the grid."
+            + (" For an HVDC pole, lower the link's limits." if poles_of(name) else ""),
+            (key, number),
         )
-        for n, name in enumerate(names)
+        for number, name in enumerate(names)
         if not matcher.branches(name)
     )
     return [branch for name in names for branch in matcher.branches(name)]
@@ -147,24 +171,23 @@ def review_outages(
     A block is relevant if it matches a branch and is out for `least_hours`. Parallel circuits
     usually take turns, so one is not relevant if it never overlaps a longer one that is.
     """
-    statuses = ("CONFIRMED", "TENTATIVE") if rule.include_tentative else ("CONFIRMED",)
-    spans: dict[str, list[Span]] = defaultdict(list)
-    whole = period.start, period.end
-    for outage in outages:
-        if outage.nature in OUT_OF_SERVICE and outage.status in statuses:
-            spans[_tidy(outage.block)] += _spans(outage, whole)
-    hours = {block: _hours(own) for block, own in spans.items() if own}
+    spans = _spans_by_block(outages, period, rule)
+    hours = {block: _hours(own) for block, own in spans.items()}
     if not hours:
         return []
     matcher, ignored = BlockMatcher(grid), set(map(_tidy, rule.ignored_blocks))
     removed: dict[object, list[str]] = defaultdict(list)
+    poles = _assets_out(matcher, spans, rule)
     review = []
     for block in sorted(hours, key=lambda block: (-hours[block], block)):
         branches, beside = matcher.branches(block), removed[_corridor(block)]
-        if not branches:
+        if not branches and not poles_of(block):
             verdict = OutageVerdict.UNMATCHED
         elif block in ignored:
             verdict = OutageVerdict.IGNORED
+        elif not branches:
+            counts = not poles.isdisjoint(poles_of(block))
+            verdict = OutageVerdict.HVDC_POLE if counts else OutageVerdict.TOO_SHORT
         elif hours[block] < rule.least_hours:
             verdict = OutageVerdict.TOO_SHORT
         elif any(not _overlap(spans[block], spans[other]) for other in beside):
@@ -174,6 +197,45 @@ def review_outages(
             beside.append(block)
         review.append(BlockOutage(block, round(hours[block], 2), branches, verdict))
     return review
+
+
+def assets_out(
+    grid: Grid, outages: Iterable[PlannedOutage], period: Month, rule: OutageRule
+) -> frozenset[str]:
+    """What is out for `least_hours` and is no branch: poles, the bipole, and other blocks.
+
+    A pole is out while any of its blocks is, at either end of the link.
+    """
+    spans = _spans_by_block(outages, period, rule)
+    return _assets_out(BlockMatcher(grid), spans, rule) if spans else frozenset()
+
+
+def _assets_out(
+    matcher: BlockMatcher, spans: dict[str, list[Span]], rule: OutageRule
+) -> frozenset[str]:
+    ignored = set(map(_tidy, rule.ignored_blocks))
+    by_asset: dict[str, list[Span]] = defaultdict(list)
+    for block, own in spans.items():
+        if block not in ignored and not matcher.branches(block):
+            for asset in poles_of(block) or (block,):
+                by_asset[asset] += own
+    hours = {asset: _hours(own) for asset, own in by_asset.items()}
+    if all(pole in hours for pole in POLES):
+        either = _hours([span for pole in POLES for span in by_asset[pole]])
+        hours[BIPOLE] = round(sum(hours[pole] for pole in POLES) - either, 6)
+    return frozenset(asset for asset, out in hours.items() if out and out >= rule.least_hours)
+
+
+def _spans_by_block(
+    outages: Iterable[PlannedOutage], period: Month, rule: OutageRule
+) -> dict[str, list[Span]]:
+    statuses = ("CONFIRMED", "TENTATIVE") if rule.include_tentative else ("CONFIRMED",)
+    spans: dict[str, list[Span]] = defaultdict(list)
+    whole = period.start, period.end
+    for outage in outages:
+        if outage.nature in OUT_OF_SERVICE and outage.status in statuses:
+            spans[_tidy(outage.block)] += _spans(outage, whole)
+    return {block: own for block, own in spans.items() if own}
 
 
 def relevant_branches(review: Iterable[BlockOutage]) -> tuple[str, ...]:

@@ -4,11 +4,15 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.grid.model import Branch, Grid, Weights
 from domain.grid.network import Floats, Indices, islands
+
+_Spread = list[tuple[float, dict[int, float]]]
+"""A hub, or an end of the link: for each of its nodes, the weight and its buses' weights."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +28,38 @@ class Topology:
     """Each hub's place in `references`."""
     injections: Floats
     """Buses × hubs: 1 MW in at the hub, and out at its island's end of the link."""
+    spreads: Sequence[_Spread] = ()
+    """The live buses of each hub, and then of each island's end of the link."""
+
+    def used_buses(self) -> NDArray[np.bool_]:
+        """Whether each bus has a share of a hub or of an end of the link."""
+        used = np.zeros(self.bus_count, dtype=bool)
+        used[[bus for spread in self.spreads for _, buses in spread for bus in buses]] = True
+        return used
+
+    def injections_within(self, part: Indices) -> Floats | None:
+        """`injections` once the buses have split into these parts. None if that separates hubs.
+
+        What is left of an island is its largest part that has some of every hub. A stranded bus
+        leaves its share to its node's other buses, and a stranded node to its hub's other nodes.
+        """
+        sides = [*self.hub_side.tolist(), *range(len(self.references))]
+        touched = [{int(part[bus]) for _, buses in one for bus in buses} for one in self.spreads]
+        mains = []
+        for island in range(len(self.references)):
+            own = (parts for parts, side in zip(touched, sides, strict=True) if side == island)
+            if not (shared := set.intersection(*own)):
+                return None
+            mains.append(max(sorted(shared), key=lambda one: np.count_nonzero(part == one)))
+        shares = np.zeros((self.bus_count, len(sides)))
+        for place, (spread, side) in enumerate(zip(self.spreads, sides, strict=True)):
+            for weight, buses in spread:
+                live = {bus: share for bus, share in buses.items() if part[bus] == mains[side]}
+                for bus, share in live.items():
+                    shares[bus, place] += weight * share / sum(live.values())
+        shares /= shares.sum(axis=0)
+        hub_count = len(self.hub_side)
+        return shares[:, :hub_count] - shares[:, hub_count + self.hub_side]
 
 
 def topology_of(grid: Grid, outages: Collection[str]) -> Topology:
@@ -73,6 +109,7 @@ def topology_of(grid: Grid, outages: Collection[str]) -> Topology:
         [int(spread[end].argmax()) for end in ends],
         np.array([sides[hub] for hub in hubs], dtype=np.intp),
         np.column_stack([spread[hub] - spread[ends[sides[hub]]] for hub in hubs]),
+        [layout.live_parts(points[point], mains[sides[point]]) for point in (*hubs, *ends)],
     )
 
 
@@ -147,11 +184,17 @@ class _Layout:
                 faults.append(Fault(ErrorCode.HUB_CUT_OFF, message))
         return faults
 
+    def live_parts(self, nodes: Weights, main: int) -> _Spread:
+        return [
+            (weight, {bus: n for bus, n in self.parts(node).items() if self.after[bus] == main})
+            for node, weight in nodes.items()
+            if weight
+        ]
+
     def spread(self, nodes: Weights, main: int) -> Floats:
         """1 MW over the buses. A node's dead buses leave their share to its live ones."""
         shares = np.zeros(len(self.buses))
-        for node in filter(nodes.get, nodes):
-            live = {bus: part for bus, part in self.parts(node).items() if self.after[bus] == main}
+        for weight, live in self.live_parts(nodes, main):
             for bus, part in live.items():
-                shares[bus] += nodes[node] / sum(nodes.values()) * part / sum(live.values())
+                shares[bus] += weight / sum(nodes.values()) * part / sum(live.values())
         return shares

@@ -1,5 +1,6 @@
 """Reads the plain grid: tables of branches, hubs, nodes, groups, contingencies and policy."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from domain.grid.checks import MAX_BRANCHES, MAX_LIMIT_MW
 from domain.grid.model import (
     Branch,
     Contingency,
+    ContingencyRule,
     Grid,
     GridHub,
     GridPolicy,
@@ -17,6 +19,7 @@ from domain.grid.model import (
     Link,
 )
 from domain.release import parse_release
+from formats.grid.branches import branch_warnings, with_bus_ties
 from formats.tables import Column, Row, Table, cells, scan_table
 from formats.tables.table import printable
 
@@ -40,6 +43,7 @@ TABLES = {
         Column("to_bus", _name, ("to",)),
         _figure("susceptance"),
         _figure("reactance"),
+        _figure("x"),
         Column("forward_mw", cells.number, ("forward", "rating", "rating_mw"), blank_ok=True),
         _figure("reverse_mw", "reverse"),
         _figure("post_forward_mw", "post_forward"),
@@ -74,8 +78,15 @@ TABLES = {
         _figure("hvdc_north_mw", "hvdc_north"),
         _figure("hvdc_south_mw", "hvdc_south"),
         Column("release", parse_release, required=False, default=GridPolicy().release),
+        Column(
+            "contingencies",
+            cells.choice({rule.value: rule for rule in ContingencyRule}),
+            required=False,
+            default=ContingencyRule.BRANCHES,
+        ),
     ],
     "outages": [Column("branch", _name)],
+    "unmonitored": [Column("branch", _name)],
 }
 
 
@@ -108,15 +119,16 @@ def plain_grid(sources: Mapping[str, Source]) -> Grid:
             unreadable += refused.faults
     refuse_if_any(unreadable + _faults(tables) if unreadable else ())
     reader = _Reader(tables)
-    link = reader.link()
+    link, policy = reader.link(), reader.policy()
     grid = Grid(
         branches=reader.branches,
         nodes=reader.nodes,
         link=link,
         hubs=reader.hubs(),
         groups=reader.groups(),
-        contingencies=reader.contingencies() if "contingencies" in sources else None,
-        policy=reader.policy(),
+        contingencies=reader.contingencies(policy) if "contingencies" in sources else None,
+        policy=policy,
+        lists_contingencies="contingencies" in sources,
         warnings=tuple(
             f"{table.name}: column {printable(heading)} is ignored."
             for table in tables.values()
@@ -124,7 +136,8 @@ def plain_grid(sources: Mapping[str, Source]) -> Grid:
         ),
     )
     refuse_if_any(_faults(tables))
-    return replace(grid, warnings=(*grid.warnings, *_dead_ends(grid)))
+    found = *branch_warnings(grid, reader.ties), *_dead_ends(grid)
+    return replace(grid, warnings=(*grid.warnings, *found))
 
 
 def _dead_ends(grid: Grid) -> list[str]:
@@ -157,7 +170,9 @@ class _Reader:
         # A row with a bad cell is missing here: what refers to it is not a second fault.
         self.complete = not (tables["branches"].faults or tables["nodes"].faults)
         self.branch_names, self.node_names = _Names(), _Names()
-        self.branches = tuple(self._branch(row) for row in tables["branches"])
+        read = [self._branch(row) for row in tables["branches"]]
+        self.ties = [branch.name for branch in read if math.isinf(branch.susceptance)]
+        self.branches = with_bus_ties(read)
         self.nodes: dict[str, dict[str, float]] = {}
         for row in tables["nodes"]:
             buses = self.nodes.setdefault(self.node_names.add(row["node"]), {})
@@ -170,9 +185,15 @@ class _Reader:
         ends = self.node_names.add(row["from_bus"]), self.node_names.add(row["to_bus"])
         if ends[0] == ends[1]:
             table.fault(row, "to_bus", "A branch joins two different buses.")
-        given = [row[column] for column in ("susceptance", "reactance") if row[column] is not None]
-        if len(given) != 1 or not given[0]:
-            table.fault(row, None, "Give a susceptance or a reactance, not both, and not zero.")
+        susceptance, reactance = row["susceptance"], row["reactance"]
+        # Power flow programs write r, x and b, where b is line charging and x the reactance.
+        if susceptance is None and reactance is None:
+            reactance = row["x"]
+        if (susceptance is None) == (reactance is None):
+            table.fault(row, None, "Give a susceptance or a reactance (x), and not both.")
+        elif susceptance == 0:
+            message = "A susceptance of 0 carries nothing. For a bus tie, give a reactance of 0."
+            table.fault(row, "susceptance", message)
         self._no_negatives("branches", row, *(c for c in row if c.endswith("_mw")))
         forward, post_forward = row["forward_mw"], row["post_forward_mw"]
         reverse = forward if row["reverse_mw"] is None else row["reverse_mw"]
@@ -182,7 +203,7 @@ class _Reader:
         return Branch(
             self.branch_names.add(row["branch"]),
             *ends,
-            row["susceptance"] or 1 / (row["reactance"] or 1),
+            susceptance or (1 / reactance if reactance else math.inf),
             forward,
             reverse,
             post_forward,
@@ -226,18 +247,22 @@ class _Reader:
             table.fault(None, "limit_mw", f"Group {group} has no limit.")
         return tuple(GroupConstraint(name, limits.get(name, 0), terms[name]) for name in terms)
 
-    def contingencies(self) -> tuple[Contingency, ...] | None:
+    def contingencies(self, policy: GridPolicy) -> tuple[Contingency, ...] | None:
         names = _Names()
         lost: dict[str, list[str]] = {}
         for row in self.tables["contingencies"]:
             branch = self._branch_in("contingencies", row)
             lost.setdefault(names.add(row["contingency"] or branch), []).append(branch)
         listed = tuple(Contingency(name, tuple(dict.fromkeys(out))) for name, out in lost.items())
-        return None if listed == Grid(self.branches, ()).listed_contingencies() else listed
+        return None if listed == Grid(self.branches, ()).contingencies_under(policy) else listed
 
     def policy(self) -> GridPolicy:
-        out = dict.fromkeys(self._branch_in("outages", row) for row in self.tables["outages"])
-        return GridPolicy(**dict(self._single("policy") or {}), outages=tuple(out))
+        outages, unmonitored = (
+            tuple(dict.fromkeys(self._branch_in(name, row) for row in self.tables[name]))
+            for name in ("outages", "unmonitored")
+        )
+        figures = dict(self._single("policy") or {})
+        return GridPolicy(**figures, outages=outages, unmonitored=unmonitored)
 
     def _single(self, name: str) -> Row | None:
         rows = self.tables[name].rows

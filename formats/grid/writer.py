@@ -8,7 +8,7 @@ from pathlib import Path
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.grid.checks import MAX_LIMIT_MW
-from domain.grid.model import Branch, Grid
+from domain.grid.model import Branch, ContingencyRule, Grid
 from formats.grid.plain import TABLES
 from formats.tables import write_csv, write_workbook
 
@@ -22,6 +22,9 @@ def write_grid(grid: Grid, path: Path, *, overwrite: bool = False) -> None:
         files = {path: packed(grid)}
     else:
         files = {path / name: data for name, data in _csv_files(grid).items()}
+        # One that an earlier grid left in the folder would be read as part of this grid.
+        if (left := path / "unmonitored.csv").exists():
+            files.setdefault(left, write_csv(["branch"], []))
     if not overwrite and (taken := [file for file in files if file.exists()]):
         raise refusal(
             ErrorCode.FILE_EXISTS, f"{taken[0]} already exists. Give --force to replace it."
@@ -55,6 +58,7 @@ def _csv_files(grid: Grid) -> dict[str, bytes]:
 
 def _tables(grid: Grid) -> _Tables:
     policy, link = grid.policy, grid.link
+    circuits = policy.contingencies == ContingencyRule.CIRCUITS
     rows: dict[str, Sequence[Sequence[object]]] = {
         "branches": [_branch(branch) for branch in grid.branches],
         "hubs": [
@@ -69,7 +73,9 @@ def _tables(grid: Grid) -> _Tables:
             for term in group.terms.items()
         ],
         "contingencies": [
-            (lost.name, branch) for lost in grid.listed_contingencies() for branch in lost.branches
+            (lost.name, branch)
+            for lost in grid.contingencies_under(policy)
+            for branch in lost.branches
         ],
         "hvdc": [(link.south_node, link.north_node, link.north_mw, link.south_mw)] if link else [],
         "policy": [
@@ -80,13 +86,19 @@ def _tables(grid: Grid) -> _Tables:
                 policy.hvdc_south_mw,
                 # A spreadsheet would take 1/12 for a date.
                 float(policy.release),
+                *([policy.contingencies.value] if circuits else []),
             )
         ],
         "outages": [(branch,) for branch in policy.outages],
     }
+    # A grid that uses neither of these settings keeps the bytes by which its auction is known.
+    if policy.unmonitored:
+        rows["unmonitored"] = [(branch,) for branch in policy.unmonitored]
+    unwritten = {"reactance", "x", *([] if circuits else ["contingencies"])}
     return {
-        name: ([column.name for column in columns if column.name != "reactance"], rows[name])
+        name: ([column.name for column in columns if column.name not in unwritten], rows[name])
         for name, columns in TABLES.items()
+        if name in rows
     }
 
 

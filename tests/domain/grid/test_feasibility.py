@@ -25,23 +25,34 @@ def paths(grid, policy=None, **more):
 
 
 def dense_flows(grid, branches, injected_mw):
-    """Flows by a pseudo-inverse, and the matrix's rank, which falls when an island splits."""
+    """Flows by a pseudo-inverse, which copes with a network in several parts."""
     buses = sorted({bus for one in grid.branches for bus in (one.from_bus, one.to_bus)})
     incidence = np.array([[(b.from_bus == n) - (b.to_bus == n) for n in buses] for b in branches])
     weighted = incidence * np.array([[one.susceptance] for one in branches])
-    matrix = incidence.T @ weighted
-    flows = weighted @ np.linalg.pinv(matrix, 1e-10) @ [injected_mw.get(bus, 0) for bus in buses]
-    return dict(zip(branches, flows, strict=True)), np.linalg.matrix_rank(matrix, 1e-8)
+    inverse = np.linalg.pinv(incidence.T @ weighted, 1e-10)
+    flows = weighted @ inverse @ [injected_mw.get(bus, 0) for bus in buses]
+    return dict(zip(branches, flows, strict=True))
+
+
+def injections(grid, branches, hub_mw, north):
+    """Each hub's MW over those of its nodes that reach the link. None if a hub has none."""
+    live, ends = {"S0", "N0"}, [{one.from_bus, one.to_bus} for one in branches]
+    for _ in branches:
+        live = live.union(*(pair for pair in ends if pair & live))
+    injected = {"S0": -north, "N0": north}
+    for hub, mw in zip(grid.hubs, hub_mw, strict=True):
+        nodes = {node: weight for node, weight in hub.auction_nodes.items() if node in live}
+        if not nodes:
+            return None
+        for node, weight in nodes.items():
+            injected[node] = injected.get(node, 0) + mw * weight / sum(nodes.values())
+    return injected
 
 
 def worst_loading(grid, hub_mw):
     """The highest flow / limit, solving the whole network again for every contingency."""
     north = sum(mw for hub, mw in zip(grid.hubs, hub_mw, strict=True) if hub.code[1] == "S")
-    injected = {"S0": -north, "N0": north}
-    for hub, mw in zip(grid.hubs, hub_mw, strict=True):
-        for node, weight in hub.auction_nodes.items():
-            injected[node] = injected.get(node, 0) + mw * weight / sum(hub.auction_nodes.values())
-    intact, rank = dense_flows(grid, grid.branches, injected)
+    intact = dense_flows(grid, grid.branches, injections(grid, grid.branches, hub_mw, north))
     pairs = [(north, grid.link.north_mw), (-north, grid.link.south_mw)]
     for group in grid.groups:
         total = sum(group.terms.get(one.name, 0) * mw for one, mw in intact.items())
@@ -50,16 +61,20 @@ def worst_loading(grid, hub_mw):
         pairs += [(mw, one.forward_mw), (-mw, one.reverse_mw)]
     for lost in grid.listed_contingencies():
         left = [one for one in grid.branches if one.name not in lost.branches]
-        flows, rank_after = dense_flows(grid, left, injected)
-        for one, mw in flows.items() if rank_after == rank else ():
+        injected = injections(grid, left, hub_mw, north)
+        for one, mw in dense_flows(grid, left, injected).items() if injected else ():
             pairs.append((mw, one.post_forward_mw or one.forward_mw))
             pairs.append((-mw, one.post_reverse_mw or one.reverse_mw))
     return max(mw / limit for mw, limit in pairs if limit)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(90))
 def test_rows_agree_with_solving_every_contingency_afresh(seed):
     grid = random_grid(seed)
+    if seed >= 40:  # Large contingencies, most of which strand something.
+        chance, names = random.Random(seed), [branch.name for branch in grid.branches]
+        lost = (Contingency(f"C{n}", tuple(chance.sample(names, 2 + n % 4))) for n in range(12))
+        grid = replace(grid, contingencies=tuple(lost))
     rows = build_rows(grid)
     for hub_mw in np.random.default_rng(seed).uniform(-100, 100, (4, 4)):
         hub_mw -= hub_mw.mean()
@@ -77,7 +92,7 @@ def test_a_contingency_uses_the_post_contingency_rating():
     assert paths(grid)["BA"][0] == 100
 
 
-def test_a_contingency_that_splits_an_island_is_left_out():
+def test_a_contingency_that_separates_hubs_is_left_out():
     assert paths(grid_of(line("A_B1")))["AB"] == (100, "A_B1 forward")
     both = (Contingency("Tower", ("A_B1", "A_B2")),)
     assert paths(grid_of(line("A_B1"), line("A_B2"), contingencies=both))["AB"][0] == 200

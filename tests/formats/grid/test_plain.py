@@ -1,3 +1,5 @@
+import io
+import zipfile
 from dataclasses import replace
 from fractions import Fraction
 
@@ -5,8 +7,9 @@ import pytest
 
 from domain.errors import Refusal
 from domain.grid.capacity import indicative_capacity
+from domain.grid.contingencies import skipped_contingencies
 from domain.grid.feasibility import build_rows
-from domain.grid.model import GridPolicy
+from domain.grid.model import ContingencyRule, GridPolicy
 from formats.grid import grid_from_bytes, grid_zip, read_grid, sample_grid, write_grid
 from tests.support.grids import random_grid, zipped
 
@@ -76,3 +79,56 @@ def test_writing_never_replaces_a_file_unasked(tmp_path):
 def test_a_misspelt_bus_is_a_warning():
     grid = read(branches=TABLES["branches.csv"] + "AC,a,cc,0.1,50\n")
     assert grid.warnings == ("Branch AC carries nothing: only it uses bus cc.",)
+
+
+def two_hubs(branches, headings="reactance", **tables):
+    """A grid, and its capacity from A to B."""
+    branches = f"branch,from_bus,to_bus,{headings},forward_mw\n" + branches.replace(" ", "\n")
+    grid = read(branches=branches, hubs="hub,settlement_node\nA,a\nB,b\n", **tables)
+    return grid, indicative_capacity(build_rows(grid))[0].mw
+
+
+def test_a_rating_of_zero_closes_the_path_with_a_warning():
+    grid, mw = two_hubs("L1,a,b,0.1,100 L2,a,b,0.1,100 L3,a,b,0.1,0")
+    assert mw == 0
+    assert 'every path over L3. Other tools mean "no limit" by 0' in grid.warnings[0]
+
+
+def test_zero_reactance_joins_two_buses():
+    grid, mw = two_hubs("L1,a,m,0.1,100 TIE,m,b,0,500 L2,a,b,0.1,100")
+    assert (mw, grid.warnings[0].endswith("joins two buses: TIE.")) == (100, True)
+    assert grid_from_bytes(grid_zip(grid), "again.zip") == grid
+
+
+def test_a_bus_tie_keeps_its_rating_alone_or_beside_another():
+    lines, none = "L1,a,m,0.1,100 L2,a,b,0.1,100 ", "branch\n"
+    assert two_hubs(lines + "TIE,m,b,0,500", contingencies=none)[1] == 200
+    assert two_hubs(lines + "TIE,m,b,0,40")[1] == 40
+    assert two_hubs(lines + "TIE1,m,b,0,30 TIE2,m,b,0,30")[1] == 60
+
+
+def test_b_beside_r_and_x_is_line_charging():
+    rows = "L1,a,b,0.01,0.1,0.02,100 L2,a,b,0.01,0.2,0.05,100 L3,a,b,0.01,0.2,0.05,100"
+    assert two_hubs(rows, "r,x,b")[1] == 150
+
+
+@pytest.mark.parametrize(
+    ("headings", "words"), [("b", "Give a susceptance or a reactance"), ("susceptance", "bus tie")]
+)
+def test_a_branch_with_no_usable_impedance_is_refused(headings, words):
+    with pytest.raises(Refusal, match=words):
+        two_hubs("L1,a,b,0,100", headings)
+
+
+def test_a_table_that_spells_out_every_branch_still_has_its_skipped_ones_named():
+    grid, _ = two_hubs("L1,a,b,0.1,100", contingencies="branch\nL1\n")
+    assert len(skipped_contingencies(grid)) == 1
+
+
+def test_circuits_and_unmonitored_branches_are_written_only_when_used():
+    plain = zipfile.ZipFile(io.BytesIO(grid_zip(sample_grid())))
+    assert "unmonitored.csv" not in plain.namelist()
+    assert b"contingencies" not in plain.read("policy.csv")
+    policy = replace(POLICY, contingencies=ContingencyRule.CIRCUITS, unmonitored=("OTA_WKM1.1",))
+    grid = replace(sample_grid(), policy=policy)
+    assert grid_from_bytes(grid_zip(grid), "grid.zip") == grid

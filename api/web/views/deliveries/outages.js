@@ -13,6 +13,7 @@ import { ANY } from "../public/product-fields.js";
 
 const VERDICTS = {
   RELEVANT: ["Removed from the grid", "info"],
+  HVDC_POLE: ["Stops an HVDC pole", "info"],
   UNMATCHED: ["Matches no branch", "warn"],
   TOO_SHORT: ["Too short"],
   PARALLEL: ["A parallel one is longer"],
