@@ -2,15 +2,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 6 --dist loadfile --no-loadscope-reorder
 REQUIREMENTS := pyproject.toml constraints.txt
 
-.PHONY: demo test lint bench schema browser clean
+.PHONY: demo test check lint bench schema programs browser clean
 
 demo: .venv/run.stamp  ## A sandbox market. ARGS="--port 8080 --grid CASE.ZIP" passes flags.
 	@exec $(BIN)/ftr demo $(ARGS)
 
-test: .venv/dev.stamp browser  ## Every test. ARGS="tests/domain" picks some.
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+test: .venv/dev.stamp programs browser  ## Every test. ARGS="tests/domain" picks some.
+	$(PYTEST) $(ARGS)
+
+check: lint  ## The quick checks: lint, and the tests that need no server.
+	$(PYTEST) -m "not server" $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -25,6 +29,10 @@ bench: .venv/bench.stamp  ## Every benchmark. ARGS="rentals" picks some.
 schema: .venv/run.stamp  ## Rewrite schema.graphql.
 	$(BIN)/python -m api.graphql_schema > schema.graphql.new && mv schema.graphql.new schema.graphql
 
+# The machine's PostgreSQL, Node.js and Valkey, or else conda-forge's, fetched into .tools.
+programs: .venv/dev.stamp
+	@$(BIN)/python -m tools.programs
+
 # The console's tests use the machine's Chromium, or else Playwright's own.
 browser: .venv/dev.stamp
 	@$(BIN)/python -c "from tests.support.browser import chromium_path as p; exit(not p())" \
@@ -32,7 +40,7 @@ browser: .venv/dev.stamp
 		|| echo "Chromium could not be installed, so the browser tests will be skipped."
 
 clean:
-	rm -rf .venv .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+	rm -rf .venv .tools .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
 
 $(BIN)/pip:
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON.')"

@@ -11,7 +11,6 @@ from services.sandbox import story
 from tests.support.api import file_input
 from tests.support.bidding import typed_bid, upload
 from tests.support.command import ROOT
-from tests.support.processes import Sandbox
 
 PREVIEW = """query($i: PreviewBidPortfolioInput!) {
   previewBidPortfolio(input: $i) { trancheCount errors { code } }
@@ -19,9 +18,8 @@ PREVIEW = """query($i: PreviewBidPortfolioInput!) {
 
 
 @pytest.fixture(scope="module")
-def sandbox(tmp_path_factory):
-    with Sandbox(tmp_path_factory.mktemp("trader")) as sandbox:
-        yield sandbox
+def sandbox(shared_sandbox):
+    return shared_sandbox
 
 
 def trader(sandbox, *arguments, credentials="credentials.json"):

@@ -1,8 +1,9 @@
 """Lints JavaScript with Biome, and type-checks it from its JSDoc with tsc.
 
-Every file is checked unless `unchecked-js.txt` lists it. A checked file may import a listed one.
-The imported names must exist, but their type is `any`: what tsc infers from code with no JSDoc is
-often wrong. So the tools run on a copy of the project, with declarations for the listed files.
+Every file is checked unless `unchecked-js.txt` lists it, or it is in a `vendor` folder. A checked
+file may import a listed one. The imported names must exist, but their type is `any`: what tsc
+infers from code with no JSDoc is often wrong. So the tools run on a copy of the project, with
+declarations in place of the listed files.
 """
 
 import json
@@ -19,7 +20,7 @@ from tools.programs import FETCHED, NODE, path_with
 _HERE = Path(__file__).parent
 _PACKAGES = FETCHED / "npm"
 _CONSOLE = "api/web/"
-_NOT_SOURCE = {"node_modules", "__pycache__", "build", "dist", "ftr-data"}
+_NOT_SOURCE = {"node_modules", "__pycache__", "build", "dist", "ftr-data", "vendor"}
 _SCRIPTS = (".js", ".mjs", ".cjs", ".d.ts")
 _DECLARED = re.compile(r"^export (?:async )?(function|class|const|let)\b[ *]*([\w$]+)", re.M)
 _LISTED = re.compile(r"^export \{([^}]*)\}", re.M)

@@ -80,7 +80,10 @@ VALKEY = Program(
     conda="valkey-server",
 )
 CHROMIUM = Program(
-    title="Chromium", commands=("chromium", "chromium-browser", "google-chrome"), debian="chromium"
+    title="Chromium",
+    # The headless shell is the same engine, and starts and draws with far less work.
+    commands=("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"),
+    debian="chromium-headless-shell",
 )
 NGINX = Program(title="nginx", commands=("nginx",), debian="nginx-light", folders=("usr/sbin",))
 PGBOUNCER = Program(

@@ -15,7 +15,7 @@ ALONE = ["--no-deps", "--no-build-isolation"]
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "ftr-market"
-    left = shutil.ignore_patterns(".git", ".venv", ".*_cache", "__pycache__", "ftr-data")
+    left = shutil.ignore_patterns(".git", ".venv", ".tools", ".*_cache", "__pycache__", "ftr-data")
     shutil.copytree(ROOT, folder, ignore=left)
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@test.example"]
     for command in (["init"], ["add", "--all"], ["commit", "--no-gpg-sign", "--message", "all"]):
@@ -23,13 +23,18 @@ def repository(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("way", ["wheel", "git"])
-def test_the_demo_runs_when_installed_outside_the_checkout(repository, tmp_path, way):
-    source, site = f"git+{repository.as_uri()}", tmp_path / "site"
-    if way == "wheel":
-        subprocess.run([*PIP, "wheel", *ALONE, "--wheel-dir", tmp_path, repository], check=True)
-        (source,) = tmp_path.glob("*.whl")
-    subprocess.run([*PIP, "install", *ALONE, "--target", site, source], check=True)
+def install(source, site):
+    """Gives each file of the product that it installed."""
+    subprocess.run([*PIP, "install", *ALONE, "--no-compile", "--target", site, source], check=True)
+    files = (path for path in site.rglob("*") if path.is_file())
+    own = (path for path in files if not path.parent.name.endswith(".dist-info"))
+    return {path.relative_to(site): path.read_bytes() for path in own}
+
+
+def test_the_demo_runs_when_installed_from_a_wheel_or_from_git(repository, tmp_path):
+    subprocess.run([*PIP, "wheel", *ALONE, "--wheel-dir", tmp_path, repository], check=True)
+    (wheel,), site = tmp_path.glob("*.whl"), tmp_path / "site"
+    assert install(wheel, site) == install(f"git+{repository.as_uri()}", tmp_path / "from-git")
 
     options = {"command": [site / "bin/ftr"], "cwd": tmp_path, "env": {"PYTHONPATH": site}}
     with Sandbox(tmp_path, **options) as sandbox:

@@ -1,17 +1,18 @@
-"""The npm packages that most GraphQL clients are built on, run by the Node.js in its wheel."""
+"""The npm packages that most GraphQL clients are built on, run by Node.js."""
 
 import json
 import os
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from tests.support.processes import Process, wait_for
+from tools import programs
 
-NODE, NPM = (str(Path(sys.executable).with_name(name)) for name in ("node", "npm"))
+NODE = programs.NODE.find()
+pytestmark = pytest.mark.skipif(not NODE, reason=programs.NODE.advice)
 
 
 @pytest.fixture(scope="module")
@@ -19,8 +20,8 @@ def clients(tmp_path_factory):
     folder = shutil.copytree(
         Path(__file__).with_name("clients"), tmp_path_factory.mktemp("npm") / "c"
     )
-    path = os.pathsep.join([str(Path(NODE).parent), os.environ["PATH"]])
-    install = [NPM, "install", "--no-package-lock", "--no-audit", "--no-fund", "--ignore-scripts"]
+    path = programs.path_with(NODE)
+    install = ["npm", "install", "--no-package-lock", "--no-audit", "--no-fund", "--ignore-scripts"]
     subprocess.run(install, cwd=folder, env=os.environ | {"PATH": path}, check=True)
     return folder
 

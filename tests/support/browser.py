@@ -1,13 +1,15 @@
 """Real Chromium on the real processes. Any error in a window's console fails the test."""
 
+import fcntl
 import os
 import re
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.support.processes import Sandbox
+from tools.programs import CHROMIUM
 
 DESKTOP = {"width": 1360, "height": 900}
 PHONE = {"width": 390, "height": 844}
@@ -18,8 +20,7 @@ expect.set_options(timeout=PATIENCE_MS)
 
 def chromium_path():
     """FTR_TEST_CHROMIUM, or one on the PATH, or else None for Playwright's own."""
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    return os.environ.get("FTR_TEST_CHROMIUM") or next(filter(None, found), None)
+    return os.environ.get("FTR_TEST_CHROMIUM") or CHROMIUM.find()
 
 
 class Window:
@@ -104,16 +105,34 @@ def csv_file(text, name="upload.csv"):
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=chromium_path())
+        try:
+            # Emulating a graphics card costs more than drawing these pages without one.
+            arguments = ["--disable-gpu", "--disable-software-rasterizer"]
+            chromium = playwright.chromium.launch(executable_path=chromium_path(), args=arguments)
+        except Error:
+            if chromium_path():
+                raise
+            pytest.skip(CHROMIUM.advice)
         yield chromium
         chromium.close()
 
 
 @pytest.fixture(scope="session")
 def built_sandbox(tmp_path_factory):
-    """The folder of a sandbox whose history has been played, for tests to copy."""
-    with Sandbox(tmp_path_factory.mktemp("built")) as built:
-        return built.data
+    """The folder of a sandbox whose history has been played, for tests to copy.
+
+    The run's processes share one. It is not kept for the next run, because its clock keeps going.
+    """
+    run = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        run = run.parent
+    with (run / "built-sandbox.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (run / "built-sandbox").exists():
+            with Sandbox(tmp_path_factory.mktemp("building"), cold=True) as built:
+                pass
+            built.data.rename(run / "built-sandbox")
+    return run / "built-sandbox"
 
 
 def _copy_of(built, folder):

@@ -1,28 +1,24 @@
 """Runs the real `ftr` command."""
 
-import os
 import subprocess
-import sys
-from pathlib import Path
+from tempfile import TemporaryFile
 
-ROOT = Path(__file__).parents[2]
-FTR = [sys.executable, "-m", "cli"]
+from tests.support.warm_start import FTR, ROOT, environment, start
 
-
-def environment(**more):
-    """This environment without its FTR_* settings, so that a test never finds a real market."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith("FTR_")}
-    return kept | {"PYTHONPATH": str(ROOT)} | {name: str(value) for name, value in more.items()}
+__all__ = ["FTR", "ROOT", "environment", "ftr"]
 
 
-def ftr(*arguments, cwd=ROOT, env=None, input=None):
-    return subprocess.run(
-        [*FTR, *map(str, arguments)],
-        cwd=cwd,
-        env=environment(**(env or {})),
-        input=input,
-        capture_output=True,
-        text=True,
-        timeout=300,
-        check=False,
-    )
+def ftr(*arguments, cwd=ROOT, env=None, input=None, cold=False):
+    command = [*FTR, *map(str, arguments)]
+    with TemporaryFile("w+") as stdin, TemporaryFile("w+") as out, TemporaryFile("w+") as err:
+        stdin.write(input or "")
+        stdin.seek(0)
+        options = {"stdin": stdin, "stdout": out, "stderr": err, "cold": cold}
+        process = start(command, cwd=cwd, env=environment(**(env or {})), **options)
+        try:
+            status = process.wait(300)
+        finally:
+            process.kill()
+        out.seek(0)
+        err.seek(0)
+        return subprocess.CompletedProcess(command, status, out.read(), err.read())

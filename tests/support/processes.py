@@ -1,6 +1,7 @@
 """The real processes, started as a user starts them, on loopback."""
 
 import json
+import os
 import re
 import subprocess
 import time
@@ -12,6 +13,7 @@ from websockets.sync.client import connect
 
 from tests.support.api import Api
 from tests.support.command import FTR, ROOT, environment
+from tests.support.warm_start import start
 
 
 def running(process):
@@ -26,7 +28,7 @@ def wait_for(check, seconds=90, what="the condition"):
     deadline = time.monotonic() + seconds
     while not (value := check()):
         assert time.monotonic() < deadline, f"Waited {seconds} s for {what}."
-        time.sleep(0.1)
+        time.sleep(0.05)
     return value
 
 
@@ -53,16 +55,17 @@ class _Client(httpx.Client):
 class Process:
     """One `ftr` command, with its output in a file. As a context, it leaves nothing behind."""
 
-    def __init__(self, log, *arguments, env=None, command=FTR, cwd=ROOT):
+    def __init__(self, log, *arguments, env=None, command=FTR, cwd=ROOT, cold=False):
         self.log, self.arguments = log, [*command, *map(str, arguments)]
-        self.env, self.cwd = environment(**(env or {})), cwd
+        self.env, self.cwd, self.cold = environment(**(env or {})), cwd, cold
         self.start()
 
     def start(self):
-        with self.log.open("a") as log:
+        with self.log.open("a") as log, open(os.devnull) as nothing:  # noqa: PTH123
             self._from = log.tell()
-            self.process = subprocess.Popen(
-                self.arguments, cwd=self.cwd, env=self.env, stdout=log, stderr=log
+            streams = {"stdin": nothing, "stdout": log, "stderr": log}
+            self.process = start(
+                self.arguments, cwd=self.cwd, env=self.env, cold=self.cold, **streams
             )
 
     @property
