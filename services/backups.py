@@ -23,6 +23,7 @@ from services.market import Market
 from store import events, migrate
 from store.copying import copy_tables
 from store.database import Database
+from store.sqlite import sqlite_url
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,7 @@ def back_up(market: Market, path: Path) -> Copied:
         raise refusal(ErrorCode.NOT_FOUND, f"There is no folder {path.parent}.")
     with TemporaryDirectory(prefix=".ftr-backup-", dir=path.parent) as folder:
         plain, packed = Path(folder, "market.db"), Path(folder, "market.db.gz")
-        with closing(Database(f"sqlite:///{plain}")) as copy:
+        with closing(Database(sqlite_url(plain))) as copy:
             migrate.upgrade(copy)
             with market.database.read() as source, copy.write() as target:
                 copied = _copy(source, target)
@@ -59,7 +60,7 @@ def opened_backup(path: Path) -> Iterator[Database]:
     """Unpacked, checked and migrated, in a temporary folder."""
     with TemporaryDirectory(prefix="ftr-restore-") as folder:
         plain = Path(folder, "market.db")
-        with closing(Database(f"sqlite:///{plain}")) as backup:
+        with closing(Database(sqlite_url(plain))) as backup:
             try:
                 with gzip.open(path) as packed, plain.open("wb") as file:
                     shutil.copyfileobj(packed, file)

@@ -5,12 +5,14 @@ import os
 import tempfile
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal
+from store.sqlite import escaped_for_url, sqlite_url
 
 _LONGEST_SOCKET_PATH = 100
 _ORIGIN = r"(\*|https?://[^/\s,]+)"
@@ -42,6 +44,16 @@ class Config(BaseSettings):
     def _in_any_case(cls, level: object) -> object:
         return level.lower() if isinstance(level, str) else level
 
+    @field_validator("public_url", "cors_origins")
+    @classmethod
+    def _only_origins(cls, text: str | None) -> str | None:
+        for origin in (text or "").replace(",", " ").split():
+            parts = urlsplit(origin)
+            _ = parts.port  # Raises ValueError if it is not a port's number.
+            if origin != "*" and (not parts.hostname or set(origin) & set("?#@")):
+                raise ValueError("give only a scheme, a host and a port")
+        return text
+
     @property
     def origins(self) -> list[str]:
         """The other sites whose pages may call the API."""
@@ -49,7 +61,7 @@ class Config(BaseSettings):
 
     @property
     def database(self) -> str:
-        return self.database_url or f"sqlite:///{self.data.resolve() / 'market.db'}"
+        return self.database_url or sqlite_url(self.data.resolve() / "market.db")
 
     @property
     def valkey_socket(self) -> Path:
@@ -62,7 +74,7 @@ class Config(BaseSettings):
 
     @property
     def redis(self) -> str:
-        return self.redis_url or f"unix://{self.valkey_socket}"
+        return self.redis_url or f"unix://{escaped_for_url(self.valkey_socket)}"
 
 
 def load_config(**flags: Any) -> Config:

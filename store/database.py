@@ -11,13 +11,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, ExceptionContext, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import Session
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal
+from store.sqlite import find_write_ahead_log, sole_writer
 
 WRITE_LOCK_KEY = 0x465452  # "FTR"
 WRITE_WAIT_SECONDS = 120
@@ -27,6 +28,7 @@ POOL_SIZE = 16
 POOL_WAIT_SECONDS = 30
 
 _LOCK_NOT_AVAILABLE = "55P03"
+_READ_ONLY = "25006"
 # A machine that loses power or its network closes nothing. By default the other end waits two hours
 # for it, and PostgreSQL would keep its write lock all that time. These make it 30 seconds.
 _CLIENT_KEEPALIVES = {
@@ -72,10 +74,14 @@ class Database:
                 yield session
 
     @contextmanager
-    def write(self) -> Iterator[Session]:
-        """Commits if the block ends well, and otherwise saves nothing. Never nest two."""
-        with self._own_turn(), self._connect() as connection:
-            self._lock(connection)
+    def write(self, *, wait_seconds: float | None = None) -> Iterator[Session]:
+        """Commits if the block ends well, and otherwise saves nothing. Never nest two.
+
+        It raises `Busy` if its turn does not come in `wait_seconds`, or else WRITE_WAIT_SECONDS.
+        """
+        wait = WRITE_WAIT_SECONDS if wait_seconds is None else wait_seconds
+        with self._writing(wait) as connection:
+            self._lock(connection, wait)
             with Session(connection, expire_on_commit=False) as session:
                 yield session
                 session.flush()
@@ -88,11 +94,11 @@ class Database:
         SQLite alters a table by copying it and dropping the original. With foreign keys on, that
         drop would delete every row that refers to the table.
         """
-        with self._own_turn(), self._connect() as connection:
+        with self._writing(WRITE_WAIT_SECONDS) as connection:
             if self.is_sqlite:
                 connection.detach()  # So that no later write gets a connection with them off.
                 connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
-            self._lock(connection)
+            self._lock(connection, WRITE_WAIT_SECONDS)
             yield connection
             connection.commit()
 
@@ -101,11 +107,14 @@ class Database:
         self.engine.dispose()
 
     @contextmanager
-    def _own_turn(self) -> Iterator[None]:
-        if not self._turn.acquire(timeout=WRITE_WAIT_SECONDS):
+    def _writing(self, wait_seconds: float) -> Iterator[Connection]:
+        if not self._turn.acquire(timeout=wait_seconds):
             raise Busy
         try:
-            yield
+            with self._connect() as connection, sole_writer(connection, wait_seconds) as alone:
+                if not alone:
+                    raise Busy
+                yield connection
         finally:
             self._turn.release()
 
@@ -115,15 +124,24 @@ class Database:
         except PoolTimeout:
             raise Busy from None
 
-    def _lock(self, connection: Connection) -> None:
+    def _lock(self, connection: Connection, wait_seconds: float) -> None:
+        milliseconds = max(1, round(1000 * wait_seconds))  # To PostgreSQL, 0 means for ever.
+        driver: Any = connection.connection.dbapi_connection
         try:
-            connection.exec_driver_sql(
-                "BEGIN IMMEDIATE"
-                if self.is_sqlite
-                else f"SELECT set_config('lock_timeout', '{WRITE_WAIT_SECONDS}s', true), "
-                "set_config('idle_in_transaction_session_timeout', "
-                f"'{FROZEN_WRITER_SECONDS}s', true), pg_advisory_xact_lock({WRITE_LOCK_KEY})"
-            )
+            if self.is_sqlite:
+                driver.execute(f"PRAGMA busy_timeout={milliseconds}")
+                try:
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+                finally:
+                    driver.execute(f"PRAGMA busy_timeout={round(1000 * WRITE_WAIT_SECONDS)}")
+            else:
+                # After a read it is False, which would override a database set to be read-only.
+                driver.read_only = None
+                connection.exec_driver_sql(
+                    f"SELECT set_config('lock_timeout', '{milliseconds}ms', true), "
+                    "set_config('idle_in_transaction_session_timeout', "
+                    f"'{FROZEN_WRITER_SECONDS}s', true), pg_advisory_xact_lock({WRITE_LOCK_KEY})"
+                )
         except OperationalError as error:
             if (
                 getattr(error.orig, "sqlstate", None) == _LOCK_NOT_AVAILABLE
@@ -159,10 +177,11 @@ def _sqlite(url: URL) -> Engine:
     )
 
     @event.listens_for(engine, "connect")
-    def prepare(connection: Any, _: Any) -> None:
+    def prepare(connection: Any, record: Any) -> None:
         connection.isolation_level = None  # We say BEGIN ourselves.
         for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
             connection.execute(f"PRAGMA {pragma}")
+        find_write_ahead_log(connection, record.info)
 
     return engine
 
@@ -175,12 +194,26 @@ def _postgresql(url: URL) -> Engine:
         max_overflow=POOL_SIZE,
         pool_pre_ping=True,
         pool_timeout=POOL_WAIT_SECONDS,
-        connect_args={"connect_timeout": 5, **_CLIENT_KEEPALIVES},
+        # At any higher level, a writer's snapshot would date from before its wait for the lock.
+        isolation_level="READ COMMITTED",
+        connect_args={
+            "connect_timeout": 5,
+            "client_encoding": "UTF8",
+            # Through PgBouncer, the next transaction may run in a session that never prepared it.
+            "prepare_threshold": None,
+            **_CLIENT_KEEPALIVES,
+        },
     )
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: Any) -> None:
         connection.execute(_SERVER_KEEPALIVES)
         connection.commit()
+
+    @event.listens_for(engine, "handle_error")
+    def count_read_only_as_unavailable(context: ExceptionContext) -> None:
+        """Such as a standby after a failover. Like an absent server, it is worth trying again."""
+        if getattr(context.original_exception, "sqlstate", None) == _READ_ONLY:
+            raise OperationalError(context.statement, None, context.original_exception)
 
     return engine

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cli.market_options import DataOption, market_in
+from cli.market_options import DataOption
 from cli.output import say
 from cli.process import prepare_process
 from domain.error_codes import ErrorCode
@@ -28,6 +28,7 @@ def serve(
     from cli import serving
     from cli.supervisor import sole_use
     from services.access.accounts import has_administrator
+    from services.actor import SYSTEM
     from services.config import load_config
     from services.startup import open_market
 
@@ -36,14 +37,14 @@ def serve(
     where = "" if config.database_url else f" --data {shlex.quote(str(config.data))}"
     lock = nullcontext() if config.redis_url else sole_use(config.data)
     with lock, serving.bind(config) as listener:
-        market = open_market(config)
+        market = open_market(config, wait=True)
         if market.is_sandbox:
             message = "This is a sandbox, where anyone can sign in as anyone. Use `ftr demo`."
             raise refusal(ErrorCode.IS_A_SANDBOX, message)
 
         def ready(url: str) -> None:
             say(f"The market is at {url}")
-            with market.read() as tx:
+            with market.read(SYSTEM) as tx:
                 if not has_administrator(tx):
                     say("It has no administrator yet. Make the first with:\n")
                     say(f"    ftr user add EMAIL --scope admin{where}\n")
@@ -55,7 +56,9 @@ def serve(
 def worker(data: DataOption = None) -> None:
     """Run one more worker, for clearing, rentals and the other jobs."""
     from services.config import load_config
+    from services.startup import open_market
     from workers.worker import work
 
-    prepare_process(load_config().log_level or "info")
-    work(market_in(data))
+    config = load_config(data=data)
+    prepare_process(config.log_level or "info")
+    work(open_market(config, create=False, wait=True))
