@@ -18,6 +18,7 @@ from api.limits.callers import Callers
 from api.observing import Observing
 from api.route_list import all_routes
 from services.market import Market
+from store.write_probe import WriteProbe
 
 # Most of them wait for the write lock in a burst of bids, and readers must still find one free.
 SERVICE_THREADS = 96
@@ -60,4 +61,5 @@ def create_app(market: Market) -> Starlette:
     )
     app.state.market, app.state.metrics = market, metrics
     app.state.callers = Callers(market.config)
+    app.state.write_probe = WriteProbe(market.database)
     return app

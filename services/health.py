@@ -10,6 +10,7 @@ from sqlmodel import col, select
 
 from domain.auction.status import AuctionStatus
 from services import timetable
+from services.actor import SYSTEM
 from services.market import Market, Tx
 from store.migrate import current_revision, head_revision
 from store.tables.auctions import AuctionRow
@@ -25,7 +26,7 @@ class Workload:
 
 def database_state(market: Market) -> str:
     try:
-        with market.read() as tx:
+        with market.read(SYSTEM) as tx:
             current = current_revision(tx.session.connection())
     except DBAPIError:
         return "unavailable"

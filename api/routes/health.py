@@ -13,6 +13,7 @@ from api.http import route
 from domain.participants import Scope
 from services import health
 from store.database import Busy
+from store.write_probe import Writability
 
 
 @route("/healthz", Scope.PUBLIC, reads_token=False, counted=False)
@@ -22,14 +23,20 @@ async def alive(request: Request, context: Context) -> Response:
 
 @route("/readyz", Scope.PUBLIC, reads_token=False, counted=False)
 async def ready(request: Request, context: Context) -> Response:
-    """Without Redis or a worker it still takes bids, so it must stay in the load balancer."""
+    """Without Redis or a worker it still takes bids, so it must stay in the load balancer.
+
+    So it must while a writer is stuck, because every other server would be no better.
+    """
     database = await asyncio.to_thread(health.database_state, context.market)
+    if database == "ok":
+        database = await asyncio.to_thread(request.app.state.write_probe.check)
     workers = await asyncio.to_thread(health.live_workers, context.market)
-    status = "unavailable" if database != "ok" else "ok" if workers else "degraded"
+    serving = database in (Writability.OK, Writability.LOCKED)
+    status = "ok" if database == "ok" and workers else "degraded" if serving else "unavailable"
     redis = "unavailable" if workers is None else "ok"
     return JSONResponse(
         {"status": status, "database": database, "redis": redis, "workers": workers or 0},
-        200 if database == "ok" else 503,
+        200 if serving else 503,
     )
 
 
