@@ -24,7 +24,8 @@ def _run(connection: Connection) -> None:
         target_metadata=all_tables(),
         render_as_batch=True,
         render_item=_plain_type,
-        on_version_apply=MigrationChecks(connection).after_step,
+        # Alembic passes keywords, though its type says otherwise.
+        on_version_apply=MigrationChecks(connection).after_step,  # type: ignore[arg-type]
     )
     context.run_migrations()
 
