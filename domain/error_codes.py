@@ -158,6 +158,7 @@ class ErrorCode(StrEnum):
     REQUIRED = auto(), "A required value is missing."
     SAME_HUB = auto(), "The source and the sink are the same hub."
     SHORT_NOTICE = auto(), "The auction comes with less than the usual notice."
+    SOLVER_NOT_INSTALLED = auto(), "The chosen solver is not installed."
     STALE_FIGURES = auto(), "Trading limits or daily prices are overdue."
     STALE_RESULT = auto(), "Holdings have changed, so the auction must be cleared again."
     STALE_REVISION = auto(), "It has been revised since the caller read it."
