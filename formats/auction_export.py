@@ -1,6 +1,6 @@
 """An auction's whole input and its result, as a zip from which anyone can replay it.
 
-auction.json           the name, and each period's release factor, value, prices and binding rows
+auction.json           the name, and each period's rules, release factor, value, prices and limits
 2027-04.grid.zip       the plain grid, with its policy
 2027-04.bids.csv       every tranche, and in `cleared_mw` its award
 2027-04.held.csv       the FTRs already held
@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from domain.auction.bids import Bid, Holding
+from domain.auction.edition import CURRENT_EDITION, Edition
 from domain.auction.portfolios import MAX_AUCTION_TRANCHES
 from domain.auction.replay import Claim
 from domain.auction.validation import bid_faults
@@ -52,6 +53,8 @@ class ExportedPeriod:
     held_csv: bytes
     claim: Claim | None
     """None where the auction has no result."""
+    edition: Edition = CURRENT_EDITION
+    """The edition of the rules that cleared it."""
 
 
 class _Price(BaseModel):
@@ -75,7 +78,16 @@ class _Result(BaseModel):
 class _Period(BaseModel):
     period: str
     release_factor: Decimal = Field(ge=0, le=1)
+    # The first edition's exports do not name it, and still give the same bytes.
+    rules_edition: int = Field(default=Edition.FIRST, strict=True)
     result: _Result | None
+
+    @field_validator("rules_edition")
+    @classmethod
+    def _is_known(cls, edition: int) -> int:
+        if edition not in list(Edition):
+            raise ValueError(f"this release knows only editions 1 to {CURRENT_EDITION}")
+        return edition
 
 
 class _Manifest(BaseModel):
@@ -108,10 +120,15 @@ def write_export(auction: str, periods: Iterable[ExportedPeriod]) -> bytes:
             add(f"{each.period}.held.csv", each.held_csv)
             result = None if each.claim is None else _result_of(each.claim)
             entries.append(
-                _Period(period=str(each.period), release_factor=each.release_factor, result=result)
+                _Period(
+                    period=str(each.period),
+                    release_factor=each.release_factor,
+                    rules_edition=int(each.edition),
+                    result=result,
+                )
             )
         manifest = _Manifest(format=1, auction=auction, periods=entries)
-        add(MANIFEST, manifest.model_dump_json(indent=1).encode())
+        add(MANIFEST, manifest.model_dump_json(indent=1, exclude_defaults=True).encode())
     return output.getvalue()
 
 
@@ -134,7 +151,8 @@ def read_export(archive: Archive) -> tuple[str, Iterator[ExportedPeriod]]:
                 _member(archive, f"{month}.{part}") for part in ("grid.zip", "bids.csv", "held.csv")
             )
             claim = None if entry.result is None else _claim_of(entry.result, bids, month)
-            yield ExportedPeriod(month, entry.release_factor, grid, bids, held, claim)
+            edition = Edition(entry.rules_edition)
+            yield ExportedPeriod(month, entry.release_factor, grid, bids, held, claim, edition)
 
     return manifest.auction, periods()
 

@@ -13,15 +13,16 @@ Record = dict[str, object]
 
 
 def award_records(bids: Sequence[Bid], result: PeriodResult, explain: bool = False) -> list[Record]:
-    """Each bid with its award, which `cleared_mw` gives after truncation."""
+    """Each bid with its award, which `cleared_mw` gives after rounding."""
     parts = {product: price_parts(product, result.binding) for product in result.prices}
     records = []
-    for bid, awarded_mw in zip(bids, result.awarded_mw, strict=True):
+    for place, (bid, awarded_mw) in enumerate(zip(bids, result.awarded_mw, strict=True)):
         price = result.prices[bid.product]
         record: Record = dict(zip(BID_HEADINGS, bid_row(bid), strict=True))
         record |= {"cleared_mw": awarded_mw, "clearing_price": price}
         if explain:
-            record["reason"] = reason_for(bid, awarded_mw, price, parts[bid.product])
+            adjustment = result.adjustments.get(place)
+            record["reason"] = reason_for(bid, awarded_mw, price, parts[bid.product], adjustment)
         records.append(record)
     return records
 
@@ -49,4 +50,8 @@ def period_record(result: PeriodResult, awards: list[Record]) -> Record:
         "prices": [price_record(*each) for each in result.prices.items()],
         "binding": [binding_record(row) | {"shift": row.shift} for row in result.binding],
         "truncation_overload": overload and {"row": str(overload.label), "mw": overload.excess_mw},
+        "adjustments": [
+            {"award": place + 1, "adjustment": adjustment}
+            for place, adjustment in sorted(result.adjustments.items())
+        ],
     }

@@ -1,10 +1,12 @@
 """Clears one period of an auction, and has the result checked before anyone sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from domain.auction.bids import Bid, Holding
 from domain.auction.checker import check_result
+from domain.auction.edition import CURRENT_EDITION, Edition
 from domain.auction.optimiser import optimise
 from domain.auction.result import ClearingError, PeriodResult
 from domain.auction.solver import Solver
@@ -19,10 +21,13 @@ def clear_period(
     holdings: Sequence[Holding] = (),
     release: Decimal | float = 1.0,
     solver: Solver = Solver.HIGHS,
+    *,
+    edition: Edition = CURRENT_EDITION,
 ) -> PeriodResult:
     """Allocation Plan 3.11 and 3.12. The bids are valid ones, and all for the holdings' period.
 
-    Raises `ClearingError` rather than return a result that the checker does not pass.
+    Raises `ClearingError` rather than return a result that the checker does not pass. An earlier
+    `edition` is only for replaying a result that it gave.
     """
     release = float(release)
     if not 0 <= release <= 1:
@@ -36,7 +41,35 @@ def clear_period(
         for hub in sorted(hubs - set(rows.hubs))
     )
 
-    result = optimise(rows, bids, holdings, release, solver)
-    if findings := check_result(rows, bids, holdings, release, result):
-        raise ClearingError("The result failed its independent check.", *findings)
-    return result
+    def checked(by: Solver) -> PeriodResult:
+        result = optimise(rows, bids, holdings, release, by, edition)
+        if findings := check_result(rows, bids, holdings, release, result, edition=edition):
+            raise ClearingError("The result failed its independent check.", *findings)
+        return result
+
+    return checked(solver) if edition is Edition.FIRST else _one_answer(checked, solver)
+
+
+def _one_answer(checked: Callable[[Solver], PeriodResult], solver: Solver) -> PeriodResult:
+    """HiGHS's checked result, or GLPK's where HiGHS has none. `solver` always has its try.
+
+    Rows that agree to nine places or so leave several answers that no solver can tell apart, and
+    the checker passes them all. Any tolerance has such cases at its edge, so one solver decides.
+    """
+    second = Solver.GLPK if solver is Solver.HIGHS else Solver.HIGHS
+    try:
+        own = checked(solver)
+    except ClearingError as error:
+        try:
+            return replace(checked(second), decided_by=second)
+        except ClearingError:
+            raise error from None
+    if solver is Solver.HIGHS:
+        return own
+    try:
+        other = checked(second)
+    except ClearingError:
+        return own
+    if (other.awarded_mw, other.prices) == (own.awarded_mw, own.prices):
+        return own
+    return replace(other, decided_by=second)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from domain.auction.bids import Bid
-from domain.auction.result import BindingRow
+from domain.auction.result import Adjustment, BindingRow
 from domain.products import FtrType, Product, Side
 
 LEAST_PART_DOLLARS = 0.00005
@@ -54,7 +54,11 @@ def outcome_of(bid: Bid, clearing_price: Decimal) -> Outcome:
 
 
 def reason_for(
-    bid: Bid, awarded_mw: Decimal, clearing_price: Decimal, parts: list[PricePart]
+    bid: Bid,
+    awarded_mw: Decimal,
+    clearing_price: Decimal,
+    parts: list[PricePart],
+    adjustment: Adjustment | None = None,
 ) -> str:
     """One tranche's result in words."""
     buys = bid.side is Side.BUY
@@ -63,13 +67,22 @@ def reason_for(
     outcome = outcome_of(bid, clearing_price)
     if outcome is Outcome.AT_PRICE:
         why = f"{own} equals the clearing price"
-        if awarded_mw < bid.volume_mw:
+        if adjustment is Adjustment.MOVED:
+            why += (
+                ", so it shares what room was left pro rata, "
+                "moved by steps of 0.1 MW so that the rounded awards fit the grid"
+            )
+        elif adjustment is None and awarded_mw < bid.volume_mw:
             why += ", so it shares what room was left pro rata, truncated to 0.1 MW"
     else:
         stands = "above" if (outcome is Outcome.ABOVE_PRICE) == buys else "below"
         why = f"{own} is {stands} the clearing price of {_dollars(clearing_price)}"
+    if adjustment is Adjustment.CUT:
+        cut_mw = bid.volume_mw - awarded_mw
+        why += f", but it was cut by {cut_mw:.1f} MW so that the rounded awards fit the grid"
     if not parts:
-        return f"{done}: {why}. No limit binds on this path."
+        no_price = "No limit has a price" if adjustment else "No limit binds"
+        return f"{done}: {why}. {no_price} on this path."
     named = [f"{part.row.label} ({_dollars(part.price)})" for part in parts[:3]]
     more = f" and {len(parts) - 3} more" if len(parts) > 3 else ""
     return f"{done}: {why}. The price comes from {'; '.join(named)}{more}."

@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.auction.bids import Bid, Holding
+from domain.auction.checker import worst_breach
+from domain.auction.edition import Edition
 from domain.auction.result import PeriodResult
+from domain.grid.rows import Rows
 from domain.products import Product
 from domain.units import CENT
 
@@ -57,6 +61,28 @@ def binding_differences(claim: Claim, replayed: PeriodResult) -> list[str]:
         for row, (claimed, price) in sorted(pairs.items())
         if not math.isclose(claimed, price, rel_tol=1e-6, abs_tol=1e-4)
     ]
+
+
+def edition_notes(
+    edition: Edition,
+    claim: Claim,
+    rows: Rows,
+    bids: Sequence[Bid],
+    holdings: Sequence[Holding],
+    release: float,
+) -> list[str]:
+    """What to know of a result that claims earlier rules. `rows` are the grid's by today's."""
+    notes = [
+        f"The export gives edition {edition} of the rules, whose awards could overload the grid. "
+        "That is right only for a result that was cleared before the market was upgraded."
+    ]
+    if len(claim.awarded_mw) == len(bids) and (
+        breach := worst_breach(rows, bids, holdings, release, claim.awarded_mw)
+    ):
+        notes.append(
+            f"By today's rules, these awards overload {breach.label} by {breach.excess_mw:.4f} MW."
+        )
+    return notes
 
 
 def _dollars(price: Decimal | None) -> str:

@@ -1,8 +1,11 @@
 """What comes out of an auction. Plain data, so that the checker can judge it on its own."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import StrEnum
 
+from domain.auction.solver import Solver
 from domain.grid.rows import RowLabel
 from domain.products import Product
 
@@ -36,10 +39,19 @@ class BindingRow:
 
 @dataclass(frozen=True, slots=True)
 class Overload:
-    """The row that truncation pushes furthest past its room, by cutting counterflow."""
+    """The row that rounding leaves furthest past its room."""
 
     label: RowLabel
     excess_mw: float
+
+
+class Adjustment(StrEnum):
+    """What was done to an award, beyond truncation, so that the rounded awards fit the grid."""
+
+    MOVED = "MOVED"
+    """It was part-cleared at the clearing price, and moved up or down by tenths of a MW."""
+    CUT = "CUT"
+    """It had cleared in full, and was cut because no such moves were found that fit."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,12 +59,16 @@ class PeriodResult:
     """One period's result. `cleared_mw` and `awarded_mw` run in the order of the bids."""
 
     cleared_mw: tuple[float, ...]
-    """Before truncation."""
+    """Before rounding."""
     awarded_mw: tuple[Decimal, ...]
-    """Bought or sold: truncated to 0.1 MW."""
+    """Bought or sold: a multiple of 0.1 MW."""
     prices: dict[Product, Decimal]
     """For every product between the grid's hubs, bid for or not."""
     binding: tuple[BindingRow, ...]
     value_per_hour: Decimal
-    """Value as bid, before truncation."""
+    """Value as bid, before rounding."""
     overload: Overload | None
+    adjustments: Mapping[int, Adjustment] = field(default_factory=dict, compare=False)
+    """By the bid's place, from 0. Most bids have none."""
+    decided_by: Solver | None = field(default=None, compare=False)
+    """The other solver, where its answer stands in place of the one that was asked for."""

@@ -79,6 +79,23 @@ def test_a_changed_price_bid_or_holding_is_found(files):
         assert (april["agrees"], may["agrees"]) == (False, True)
 
 
+def test_an_export_that_claims_the_first_edition_is_never_passed_in_silence(files, tmp_path):
+    assert [period["notes"] for period in replayed(files)] == [[], []]
+    path = tmp_path / "export.zip"
+    path.write_bytes(zipped(with_change(files, MANIFEST, b'"rules_edition": 2,', b"")))
+    printed = " ".join(ftr("verify", path).stdout.split())
+    assert "under EDITION 1 OF THE RULES, which is no longer in force" in printed
+    assert "2027-04: The export gives edition 1" in printed
+    assert json.loads(ftr("verify", path, "--format", "json").stdout)["rules_edition"] == 1
+
+
+@pytest.mark.parametrize("edition", [b"3", b"0", b"true", b'"1"', b"null"])
+def test_an_unknown_edition_is_refused(files, edition):
+    changed = with_change(files, MANIFEST, b'"rules_edition": 2', b'"rules_edition": ' + edition)
+    with pytest.raises(Refusal, match="/periods/0/rules_edition"):
+        replayed(changed)
+
+
 def test_a_period_cannot_be_left_out_of_the_check(files):
     manifest = json.loads(files[MANIFEST])
     del manifest["periods"][0]

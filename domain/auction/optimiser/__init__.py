@@ -3,6 +3,7 @@
 1. `value` finds a set of awards with the greatest value as bid, with either solver.
 2. `ties` moves from there to the one best set that shares ties fairly.
 3. `prices` finds the lowest prices that support it.
+4. `rounding` turns the awards into whole tenths of a MW that still fit the grid.
 
 Steps 2 and 3 each have a single answer, so nothing is left of the solver's own choices.
 """
@@ -13,6 +14,8 @@ from decimal import Decimal
 import numpy as np
 
 from domain.auction.bids import Bid, Holding
+from domain.auction.edition import CURRENT_EDITION, Edition
+from domain.auction.optimiser import rounding
 from domain.auction.optimiser.book import Book
 from domain.auction.optimiser.limits import Limits
 from domain.auction.optimiser.prices import lowest_shadow_prices, rounded_prices
@@ -22,15 +25,19 @@ from domain.auction.result import BindingRow, Overload, PeriodResult
 from domain.auction.solver import Solver
 from domain.grid.rows import Rows
 from domain.products import products_between
-from domain.units import from_tenths, round_to_cent
+from domain.units import from_tenths, round_to_cent, to_cents
 
-# So that 9.9999999 MW is 10.0.
-TRUNCATION_GUARD_MW = 1e-6
+TRUNCATION_GUARD_MW = rounding.TRUNCATION_GUARD_MW
 LEAST_OVERLOAD_MW = 1e-4
 
 
 def optimise(
-    rows: Rows, bids: Sequence[Bid], holdings: Sequence[Holding], release: float, solver: Solver
+    rows: Rows,
+    bids: Sequence[Bid],
+    holdings: Sequence[Holding],
+    release: float,
+    solver: Solver,
+    edition: Edition = CURRENT_EDITION,
 ) -> PeriodResult:
     products = products_between(rows.hubs)
     book = Book(bids, products)
@@ -41,17 +48,20 @@ def optimise(
     priced = optimum.rows[optimum.is_priced]
     binding, shadow_prices = lowest_shadow_prices(book, limits, cleared_mw, priced)
 
-    tranche_mw = book.tranche_tenths / 10 * (cleared_mw / book.volume_mw)[book.tranche_step]
-    # Allocation Plan 3.11: awards are truncated to multiples of 0.1 MW.
-    tenths = np.floor((tranche_mw + TRUNCATION_GUARD_MW) * 10).astype(np.int64)
-    as_decimal = {count: from_tenths(count) for count in np.unique(tenths).tolist()}
-    awarded_mw = np.bincount(book.tranche_step, tenths, len(cleared_mw)) / 10
+    prices = rounded_prices(products, shadow_prices @ limits.use(binding))
+
+    if edition is Edition.FIRST:
+        rounded = rounding.truncate_each_tranche(book, limits, cleared_mw)
+    else:
+        cents = np.array([to_cents(prices[product]) for product in products], np.int64)
+        rounded = rounding.round_awards(bids, book, limits, cleared_mw, cents)
+    as_decimal = {count: from_tenths(count) for count in np.unique(rounded.tenths).tolist()}
     value = float(book.sign * book.worth @ cleared_mw)
 
     return PeriodResult(
-        cleared_mw=tuple(tranche_mw.tolist()),
-        awarded_mw=tuple(as_decimal[count] for count in tenths.tolist()),
-        prices=rounded_prices(products, shadow_prices @ limits.use(binding)),
+        cleared_mw=tuple(book.tranche_mw(cleared_mw).tolist()),
+        awarded_mw=tuple(as_decimal[count] for count in rounded.tenths.tolist()),
+        prices=prices,
         binding=tuple(
             BindingRow(
                 index=row,
@@ -64,7 +74,8 @@ def optimise(
         ),
         # Five places first, so that noise cannot decide an exact half cent.
         value_per_hour=round_to_cent(Decimal(f"{value:.5f}")),
-        overload=_overload(rows, limits.flow_mw(book.net_mw(awarded_mw)) - limits.room_mw),
+        overload=_overload(rows, rounded.excess_mw),
+        adjustments=rounded.adjustments,
     )
 
 

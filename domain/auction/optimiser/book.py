@@ -42,6 +42,11 @@ class Book:
         """MW bought less MW sold, by product."""
         return np.bincount(self.product, self.sign * cleared_mw, self.product_count).astype(float)
 
+    def tranche_mw(self, cleared_mw: Floats) -> Floats:
+        """Each tranche's pro rata share of what its step cleared."""
+        share: Floats = (cleared_mw / self.volume_mw)[self.tranche_step]
+        return self.tranche_tenths / 10 * share
+
     def taken_mw(self, cleared_mw: Floats) -> Floats:
         """The MW of each step that end in its bidders' hands: bought, or left unsold.
 

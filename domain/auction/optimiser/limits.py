@@ -43,8 +43,11 @@ class Limits:
         for holding in holdings:
             held_tenths[holding.product] += int(holding.volume_mw * 10)
         held_mw = np.array(list(held_tenths.values())) / 10
+        left_mw = rows.limit_mw - self.flow_mw(held_mw)
+        self.oversold_mw = np.maximum(0, -left_mw)
+        """How far the FTRs already held exceed each row's limit."""
         # Allocation Plan 3.3: a share of what is left after the FTRs already held.
-        self.room_mw = release * np.maximum(0, rows.limit_mw - self.flow_mw(held_mw))
+        self.room_mw = release * np.maximum(0, left_mw)
         self._last_slack: tuple[Floats, Floats] | None = None
 
     def use(self, rows: Indices) -> Floats:
@@ -56,14 +59,15 @@ class Limits:
     def room(self, rows: Indices) -> Floats:
         return self.room_mw[rows] / self.reach[rows]
 
-    def flow_mw(self, net_mw: Floats) -> Floats:
-        """What these volumes of the products put on every row."""
-        flow = self.shift @ (self.path @ np.where(self.is_option, 0, net_mw))
+    def flow_mw(self, net_mw: Floats, rows: Indices | None = None) -> Floats:
+        """What these volumes of the products put on every row, or on the given rows."""
+        shift = self.shift if rows is None else self.shift[rows]
+        flow = shift @ (self.path @ np.where(self.is_option, 0, net_mw))
         options = self.is_option & (net_mw != 0)
         if options.any():
             path, volume_mw = self.path[:, options], net_mw[options]
             for start in range(0, len(flow), ROWS_AT_ONCE):
-                each = self.shift[start : start + ROWS_AT_ONCE] @ path
+                each = shift[start : start + ROWS_AT_ONCE] @ path
                 flow[start : start + ROWS_AT_ONCE] += np.maximum(each, 0, out=each) @ volume_mw
         return flow
 
@@ -83,11 +87,7 @@ class Limits:
         return slack
 
     def overloaded(self, net_mw: Floats, known: Indices) -> Indices:
-        """A few rows, not yet `known`, that these volumes overload. Empty if there is none.
-
-        The worst rows tend to be one line under many contingencies, and adding them all would
-        teach the model little. So rows of much the same shape send only their worst.
-        """
+        """A few rows, not yet `known`, that these volumes overload. Empty if there is none."""
         slack = self.slack(net_mw)
         # What rounding leaves on the known rows, it leaves on any like them. With no room there
         # are thousands of those, and adding them would change nothing.
@@ -95,7 +95,14 @@ class Limits:
         is_over = slack < -(OVERLOAD_MW + rounding_mw)
         is_over[known] = False
         rows = np.flatnonzero(is_over)
-        badness = -slack[rows] / (self.room(rows) + 1)
+        return self.worst_of(rows, -slack[rows] / (self.room(rows) + 1))
+
+    def worst_of(self, rows: Indices, badness: Floats) -> Indices:
+        """A few of these rows, worst first. Each has a positive `badness`.
+
+        The worst rows tend to be one line under many contingencies, and adding them all would
+        teach the model little. So rows of much the same shape send only their worst.
+        """
         if len(rows) > MOST_ROWS_RANKED:
             # A coarse first cut that keeps the worst of every kind of shape.
             kind = self._shape(rows, 2) % MOST_ROWS_RANKED

@@ -23,6 +23,7 @@ MARGIN_MW = 1e-7
 LEAST_SHADOW_PRICE = 1e-7
 EXACT_DOLLARS = 1e-10
 NEAR_DOLLARS = 1e-5
+_MOST_MISS_DOLLARS = 1e-3
 ROUNDING_GUARD_CENTS = 1e-5
 
 
@@ -89,7 +90,8 @@ def _least_squares(terms: Floats, conditions: Floats, least: Floats) -> Floats:
             aim += missed
         if best_miss <= 2 * LEAST_SHADOW_PRICE:
             break
-    if best_miss > NEAR_DOLLARS:
+    # Rows were merged where they agree to nine places, which shows under a vast shadow price.
+    if best_miss > NEAR_DOLLARS + min(1e-9 * best.sum(), _MOST_MISS_DOLLARS):
         raise ClearingError("No prices were found that support the awards.")
     return best
 

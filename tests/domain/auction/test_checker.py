@@ -61,7 +61,7 @@ TAMPERING = {
 
 
 def test_a_sound_result_passes(good):
-    assert [float(mw) for mw in good.awarded_mw] == [40, 33.3, 16.6, 0, 10]
+    assert [float(mw) for mw in good.awarded_mw] == [40, 33.3, 16.7, 0, 10]
     assert check_result(ROWS, BIDS, HELD, 1, good) == []
 
 

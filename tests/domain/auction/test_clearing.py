@@ -34,7 +34,7 @@ def price(result, what="OPT A B"):
         ([buy(150, 20), buy(20, 10)], [], [100, 0], 20),
         ([buy(150, 10), buy(20, 20)], [], [80, 20], 10),
         ([buy(150, 10), buy(20, 20), sell(90, 15)], [held(90)], [0, 20, 10], 15),
-        ([buy(100, 8), buy(50, 8)], [], [66.6, 33.3], 8),
+        ([buy(100, 8), buy(50, 8, who="rival")], [], [66.6, 33.3], 8),
         ([buy(100, 20), buy(50, 10)], [], [100, 0], 10),
     ],
 )
@@ -120,7 +120,7 @@ def test_an_award_a_hair_under_a_tenth_is_not_cut(clear):
 
 
 def test_truncated_counterflow_is_reported_as_an_overload(clear):
-    bids = [buy(110, 20), buy(10, -5, "OBL B A"), buy(20, -5, "OBL B A")]
+    bids = [buy(110, 20), buy(10, -5, "OBL B A"), buy(20, -5, "OBL B A", "rival")]
     result = clear(one_line(), bids)
     assert awards(result) == [110, 3.3, 6.6]
     assert (result.overload.label.element, result.overload.excess_mw) == ("L0", 0.1)

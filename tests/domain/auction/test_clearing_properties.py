@@ -1,6 +1,7 @@
 """Seeded random grids and books. `clear_period` has the checker pass each result as well."""
 
 import random
+from collections import Counter
 from dataclasses import replace
 
 import clarabel
@@ -10,6 +11,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csc_matrix
 
 from domain.auction.clearing import clear_period
+from domain.auction.result import Adjustment
 from domain.auction.solver import Solver
 from domain.products import FtrType, Product, Side, products_between
 from tests.support.books import random_auction, random_book, random_rows
@@ -51,7 +53,10 @@ def test_there_is_one_answer_whatever_the_order_or_the_solver(seed):
     order = random.Random(seed).sample(range(len(bids)), len(bids))
     second = clear_period(rows, [bids[n] for n in order], holdings[::-1], release, Solver.GLPK)
 
-    assert list(second.awarded_mw) == [first.awarded_mw[n] for n in order]
+    # One bidder's identical tranches can swap an odd tenth, since nothing tells them apart.
+    assert Counter(zip(bids, first.awarded_mw, strict=True)) == Counter(
+        zip([bids[n] for n in order], second.awarded_mw, strict=True)
+    )
     assert replace(second, awarded_mw=(), cleared_mw=()) == replace(
         first, awarded_mw=(), cleared_mw=()
     )
@@ -98,8 +103,10 @@ def test_prices_are_the_lowest_that_support_the_awards(seed):
         against = result.prices[Product(FtrType.OPTION, option.sink, option.source)]
         obligation = result.prices[replace(option, type=FtrType.OBLIGATION)]
         assert obligation == result.prices[option] - against
-    for bid, award in zip(bids, result.awarded_mw, strict=True):
+    for place, (bid, award) in enumerate(zip(bids, result.awarded_mw, strict=True)):
         price = result.prices[bid.product] * (1 if bid.side is Side.BUY else -1)
+        if result.adjustments.get(place) is Adjustment.CUT:
+            continue
         assert bid.price == price or award == (bid.volume_mw if bid.price > price else 0)
 
 
