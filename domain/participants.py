@@ -1,6 +1,7 @@
 """Who takes part in the market, and what each kind of user may do."""
 
 from collections.abc import Collection
+from datetime import date
 from enum import StrEnum
 
 
@@ -55,6 +56,34 @@ class CertificateKind(StrEnum):
 
     ELIGIBLE_INVESTOR = "ELIGIBLE_INVESTOR"
     WHOLESALE_INVESTOR = "WHOLESALE_INVESTOR"
+
+
+CERTIFICATE_WARNING_DAYS = 60
+
+
+class CertificateStatus(StrEnum):
+    CURRENT = "CURRENT"
+    EXPIRING = "EXPIRING"
+    EXPIRED = "EXPIRED"
+    MISSING = "MISSING"
+
+
+def certificate_status(valid_until: date | None, today: date) -> CertificateStatus:
+    """Functional Specification AR-010: an FTR participant's certificate must stay current."""
+    if valid_until is None:
+        return CertificateStatus.MISSING
+    if valid_until < today:
+        return CertificateStatus.EXPIRED
+    soon = (valid_until - today).days <= CERTIFICATE_WARNING_DAYS
+    return CertificateStatus.EXPIRING if soon else CertificateStatus.CURRENT
+
+
+class Requirement(StrEnum):
+    """Allocation Plan 1.3: what an application for the FTR role must show."""
+
+    PRUDENTIAL_STANDING = "PRUDENTIAL_STANDING"
+    INVESTOR_CERTIFICATE = "INVESTOR_CERTIFICATE"
+    WARRANTIES = "WARRANTIES"
 
 
 class Warranty(StrEnum):

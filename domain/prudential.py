@@ -54,6 +54,31 @@ def assignee_liability(
     return _liability(Side.BUY, volume_mw * hours, cost_dollars, dsp, margin)
 
 
+def award_liability(
+    side: Side,
+    awarded_mw: Decimal,
+    clearing_price: Decimal,
+    hours: int,
+    dsp: Decimal,
+    margin: Decimal,
+) -> Decimal:
+    """A tranche's liability once it has cleared. A seller pays the clearing price's negative."""
+    price = clearing_price if side is Side.BUY else -clearing_price
+    return tranche_liability(side, awarded_mw, price, hours, dsp, margin)
+
+
+def close_out_liability(
+    payable_dollars: Decimal, energy_mwh: Decimal, cost_dollars: Decimal, least_worth: Decimal
+) -> Decimal:
+    """The part of a defaulter's difference payment that the FTR's fall in value does not explain.
+
+    The defaulter owed that fall already, so a sale at a fair price adds no risk. `cost_dollars` is
+    what the assignee takes on, and `least_worth` is the DSP less the margin, in $/MW/h.
+    """
+    discount = round_to_cent(energy_mwh * least_worth - cost_dollars)
+    return max(Decimal("0.00"), min(payable_dollars, discount))
+
+
 def _liability(
     side: Side, energy_mwh: Decimal, paid_dollars: Decimal, dsp: Decimal, margin: Decimal
 ) -> Decimal:

@@ -55,7 +55,7 @@ async def _load(info: Info, assignment_id: str | None) -> Assignment | None:
 async def propose_assignment(info: Info, input: ProposeAssignmentInput) -> AssignmentPayload:
     """Allocation Plan 2.6: offer one of the caller's FTRs, or part of it, to another party.
 
-    The Clearing Manager can also propose the FTRs of a participant that is in breach.
+    The Clearing Manager can also propose the FTRs of a participant that is in breach or cancelled.
     """
     terms = input.ftr_id, input.assignee, input.mw, input.price
     return await change(info, input, lambda tx: proposals.propose(tx, *terms), _show)
@@ -184,7 +184,7 @@ def can_withdraw(root: Assignment, info: Info) -> bool:
 
 @field_of(Assignment, PUBLIC)
 async def obstacles(root: Assignment, info: Info) -> list[UserError]:
-    """Why a proposal cannot be confirmed just now. Only the assignee is told of its own cover."""
+    """Why a proposal cannot be confirmed just now. Each party is told only of its own cover."""
     faults = await load(info, answers.obstacles_by_assignment, str(root.id))
     return [UserError.of(fault) for fault in faults or ()]
 

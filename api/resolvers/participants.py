@@ -74,12 +74,15 @@ def status_reason(root: Participant, info: Info) -> str | None:
 
 @mutation(*REGISTRARS)
 async def add_participant(info: Info, input: AddParticipantInput) -> ParticipantPayload:
-    """Register a company without an application, such as one from an earlier system."""
+    """Register a company without an application, such as one from an earlier system.
+
+    For the FTR role, `Participant.waivers` records the requirements that this passes over.
+    """
     return await _change(
         info,
         input,
         input.code,
-        lambda tx: changes.register(tx, input.code, input.name, input.roles),
+        lambda tx: changes.register(tx, input.code, input.name, input.roles, input.reason),
     )
 
 
@@ -87,8 +90,8 @@ async def add_participant(info: Info, input: AddParticipantInput) -> Participant
 async def suspend_participant(info: Info, input: SuspendParticipantInput) -> ParticipantPayload:
     """Allocation Plan 1.4: stop a company's trading at once.
 
-    Its bids in open windows are retracted, its bidders' subscriptions end, and its users can only
-    read.
+    Its bids in unpublished auctions are retracted, and any that has closed clears again. Its
+    bidders' subscriptions end, and its users can only read.
     """
     if (only := input.only) is None:
         return await _set_status(info, input, ParticipantStatus.SUSPENDED)
@@ -105,15 +108,24 @@ async def reinstate_participant(info: Info, input: ReinstateParticipantInput) ->
 
 @mutation(*REGISTRARS)
 async def cancel_participant(info: Info, input: CancelParticipantInput) -> ParticipantPayload:
-    """Allocation Plan 1.4: end a registration for good. Its FTRs are still settled."""
+    """Allocation Plan 1.4: end a registration for good. Its bids go, as in a suspension.
+
+    Its FTRs are still settled, and the Clearing Manager can assign them.
+    """
     return await _set_status(info, input, ParticipantStatus.CANCELLED)
 
 
 @mutation(*REGISTRARS)
 async def set_participant_roles(info: Info, input: SetParticipantRolesInput) -> ParticipantPayload:
-    """Change what a company takes part in. To add FTR, the Clearing Manager must list it."""
+    """Change what a company takes part in. To add FTR, the Clearing Manager must list it.
+
+    `Participant.waivers` then records the requirements that this passes over.
+    """
     return await _change(
-        info, input, input.code, lambda tx: changes.set_roles(tx, input.code, input.roles)
+        info,
+        input,
+        input.code,
+        lambda tx: changes.set_roles(tx, input.code, input.roles, input.reason),
     )
 
 

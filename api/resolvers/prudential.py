@@ -143,10 +143,13 @@ async def daily_settlement_prices(
     )
 
 
-@query(*MEMBERS)
-async def prudential_cover(info: Info, auction: str) -> PrudentialCover:
-    """How much of its trading limit the caller's company has used in an auction."""
-    return PrudentialCover.of(await read(info, lambda tx: own_cover(tx, get_auction(tx, auction))))
+@query(*MEMBERS, auction="Without it, the latest limit, which is the one for assignments.")
+async def prudential_cover(info: Info, auction: str | None = None) -> PrudentialCover:
+    """The caller's company's trading limit in an auction, and how much of it is used."""
+    cover = await read(
+        info, lambda tx: own_cover(tx, None if auction is None else get_auction(tx, auction))
+    )
+    return PrudentialCover.of(cover)
 
 
 @query(*SEES_ALL_FIGURES)

@@ -84,6 +84,9 @@ class AddParticipantInput(MutationInput):
     code: str = about("Up to 32 capital letters, digits, - and _, as the Clearing Manager has it.")
     name: str = about("Its name.")
     roles: list[ParticipantRole] = about("What it takes part in.")
+    reason: str | None = about(
+        "Why it gets the FTR role without applying for it. Officials alone see this.", default=None
+    )
 
 
 @input_type
@@ -120,3 +123,6 @@ class SetParticipantRolesInput(MutationInput):
 
     code: str = about("The company's code.")
     roles: list[ParticipantRole] = about("All that it takes part in from now on.")
+    reason: str | None = about(
+        "Why it gets the FTR role without applying for it. Officials alone see this.", default=None
+    )

@@ -72,13 +72,17 @@ class DailySettlementPrice:
 
 @output(*MEMBERS)
 class PrudentialCover:
-    """Allocation Plan 3.10: the caller's company's prudential position in one auction."""
+    """Allocation Plan 3.10: the caller's company's prudential position."""
 
     trading_limit: Decimal | None = about("In dollars. Null if the Clearing Manager gave none.")
     in_breach: bool = about("Whether the Clearing Manager reported it as in breach.")
-    used: Decimal = about(
-        "The dollars used by submitted portfolios, and by assignments taken since the limit was "
-        "delivered."
+    used: Decimal = about("In dollars: the sum of the uses by bids, awards and assignments.")
+    used_by_bids: Decimal = about(
+        "Submitted portfolios, in every auction that is neither published nor suspended."
+    )
+    used_by_awards: Decimal = about("Awards and sales published since the limit was delivered.")
+    used_by_assignments: Decimal = about(
+        "FTRs taken, and difference payments owed, since the limit was delivered."
     )
     available: Decimal | None = about("The limit, less what is used.")
     frozen: bool = about("Whether the window has opened. Until then the figures can change.")
@@ -90,6 +94,9 @@ class PrudentialCover:
             trading_limit=entry.trading_limit if entry else None,
             in_breach=bool(entry and entry.in_breach),
             used=cover.used_dollars,
+            used_by_bids=cover.usage.bids_dollars,
+            used_by_awards=cover.usage.awards_dollars,
+            used_by_assignments=cover.usage.assignments_dollars,
             available=entry.trading_limit - cover.used_dollars if entry else None,
             frozen=cover.frozen,
         )
@@ -112,7 +119,7 @@ class ClearingManagerEvent:
     kind: FeedKind = about("What happened.")
     auction_name: str | None = about("For liabilities and awards: the auction.", default=None)
     potential_liabilities: list[PotentialLiability] | None = about(
-        "Each bidder's total at the window's close.", default=None
+        "Each bidder's total at the close, or after a bidder is taken out.", default=None
     )
     period: Month | None = about("For rentals advice: the FTR period.", default=None)
     rentals_amount: Decimal | None = about("The rentals advised, in dollars.", default=None)

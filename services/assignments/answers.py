@@ -21,11 +21,12 @@ from services.assignments.proposals import checked_reason, note_figures, party_f
 from services.assignments.timing import registration_timing_faults
 from services.market import Tx
 from services.prudential import check_assignee, standing
+from services.prudential.checks import check_assignor
+from services.prudential.usage import usage_of
 from services.records.assignments import (
     PROPOSED,
     assignments_by_id,
     get_proposal,
-    liability_taken_on,
     party_of,
     set_status,
 )
@@ -70,7 +71,7 @@ def decline(tx: Tx, assignment_id: str, reason: str | None = None) -> str:
 
 
 def obstacles_by_assignment(tx: Tx, ids: list[str]) -> dict[str, tuple[Fault, ...]]:
-    """What would refuse each proposal's confirmation now. Only the assignee learns of its cover."""
+    """What would refuse each confirmation now. Each party learns only of its own cover."""
     found = {}
     for row in assignments_by_id(tx, ids).values():
         if row.status is AssignmentStatus.PROPOSED:
@@ -79,6 +80,8 @@ def obstacles_by_assignment(tx: Tx, ids: list[str]) -> dict[str, tuple[Fault, ..
                     _checked_liability(tx, row, get_ftr(tx, str(row.ftr_id)))
                 else:
                     refuse_if_any(registration_timing_faults(tx, row.period))
+                    if party_of(tx.actor) in (row.assignor, row.proposer):
+                        check_assignor(tx, row)
             except Refusal as refused:
                 found[row.id] = refused.faults
     return found
@@ -102,9 +105,11 @@ def _checked_liability(tx: Tx, row: AssignmentRow, ftr: Ftr) -> Decimal:
     # Their paths point into the proposal, which is not this request's input.
     refuse_if_any(Fault(fault.code, fault.message) for fault in faults)
     entry = standing(tx, row.assignee)
-    used = liability_taken_on(tx, row.assignee, entry.delivered_at) if entry else NO_DOLLARS
+    used = usage_of(tx, row.assignee, entry.delivered_at).total_dollars if entry else NO_DOLLARS
     cost = cost_taken_on(ftr, terms)
-    return check_assignee(tx, row.assignee, ftr.period, ftr.product, row.volume_mw, cost, used)
+    liability = check_assignee(tx, row.assignee, ftr.period, ftr.product, row.volume_mw, cost, used)
+    check_assignor(tx, row)
+    return liability
 
 
 def _enter(tx: Tx, row: AssignmentRow, transfer: Transfer) -> None:

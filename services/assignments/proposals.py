@@ -9,16 +9,18 @@ from sqlmodel import select
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
-from domain.participants import CLEARING_MANAGER_CODE, Scope, TradingActivity
+from domain.participants import CLEARING_MANAGER_CODE, ParticipantStatus, Scope, TradingActivity
 from domain.periods import nz_date
 from domain.register.assignments import AssignmentStatus, Terms, Transfer, assign, terms_faults
 from domain.register.ftrs import NO_DOLLARS, Ftr
 from domain.text import MAX_REASON, text_faults
 from services.assignments.timing import proposal_timing_faults
+from services.clearing.exclusions import excluding_if_barred
 from services.market import Tx
 from services.prudential import standing
+from services.prudential.checks import check_assignor
 from services.records.assignments import PROPOSED, get_proposal, own_party, set_status
-from services.records.participants import require_trader
+from services.records.participants import get_participant, require_trader
 from services.register.reading import get_ftr
 from store.tables.assignments import AssignmentRow
 
@@ -57,6 +59,7 @@ def draft(
         proposed_at=tx.now,
     )
     note_figures(row, assign(ftr, terms_of(row), on=nz_date(tx.now), new_ids=count()))
+    check_assignor(tx, row)
     return row
 
 
@@ -74,7 +77,8 @@ def propose(
     if tx.session.exec(waiting).one() >= MAX_WAITING_PROPOSALS:
         message = f"{row.proposer} has {MAX_WAITING_PROPOSALS:,} proposals waiting. Withdraw some."
         raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
-    set_status(tx, row, AssignmentStatus.PROPOSED)
+    with excluding_if_barred(tx, row.assignor):
+        set_status(tx, row, AssignmentStatus.PROPOSED)
     return row.id
 
 
@@ -124,6 +128,9 @@ def party_faults(tx: Tx, terms: Terms, proposer: str) -> list[Fault]:
 
 def _default_faults(tx: Tx, holder: str) -> list[Fault]:
     if (entry := standing(tx, holder)) and entry.in_breach:
+        return []
+    # A cancelled company cannot sign in, so nobody else could ever move its FTRs.
+    if get_participant(tx, holder).status is ParticipantStatus.CANCELLED:
         return []
     message = f"The Clearing Manager takes part only on a default, and {holder} is not in breach."
     return [Fault(ErrorCode.NOT_IN_DEFAULT, message)]

@@ -66,7 +66,7 @@ OPEN_WINDOW = Step(_next_opening, open_window)
 def close_window(tx: Tx, name: str) -> None:
     """Functional Specification PA-030: tell the Clearing Manager the liabilities, then clear."""
     _move_window(tx, name, AuctionStatus.CLOSED)
-    tx.record(LIABILITIES_EVENT, name, {"liabilities": _totals(tx, name)})
+    report_liabilities(tx, name)
     queue_job(tx, "clear-auction", name)
 
 
@@ -114,6 +114,11 @@ def potential_liabilities(tx: Tx, name: str) -> dict[str, Decimal]:
     """Each bidder's total. Until the window has closed, even who bid is sealed."""
     tx.require(Scope.CLEARING_MANAGER, Scope.OPERATOR, Scope.AUTHORITY)
     return _totals(tx, name) if get_auction(tx, name).closes_at <= tx.now else {}
+
+
+def report_liabilities(tx: Tx, name: str) -> None:
+    """Put each bidder's total in the Clearing Manager's feed. The window must have closed."""
+    tx.record(LIABILITIES_EVENT, name, {"liabilities": _totals(tx, name)})
 
 
 def _totals(tx: Tx, name: str) -> dict[str, Decimal]:

@@ -21,6 +21,8 @@ from domain.products import Product, Side
 from domain.register.awards import Trade
 from formats.auction_export import holdings_csv
 from formats.grid import grid_from_bytes
+from services.actor import SYSTEM
+from services.clearing.exclusions import exclude_barred_bidders
 from services.clearing.policy import clearing_policy
 from services.clearing.results import amount_of, binding_as_json, discard_result
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT, ClearingStage, mark_failed, reopen
@@ -68,6 +70,7 @@ def clear_auction(run: JobRun) -> None:
         if auction.status is AuctionStatus.CLOSED:
             set_status(tx, auction, AuctionStatus.CLEARING)
         discard_result(tx, auction.name)
+        exclude_barred_bidders(tx, auction)
         offered, solver = periods_of(tx, auction.name), clearing_policy(tx).solver
 
     def report(stage: ClearingStage, period: Month, done: int) -> None:
@@ -93,7 +96,7 @@ CLEAR_AUCTION = JobKind(clear_auction, queue_of(CLEAR_JOB), on_failure=_failed, 
 
 def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: Solver) -> _Cleared:
     period = offer.period
-    with run.market.read() as tx:
+    with run.market.read(SYSTEM) as tx:
         grid_zip = auction_grid(tx, auction.name, period).content
         book, held = submitted_bids(tx, auction.name, period), holdings(tx, period)
     bids = [each.bid for each in book]

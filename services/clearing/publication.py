@@ -13,10 +13,12 @@ from domain.errors import Refusal, refusal, refuse_if_any
 from domain.participants import Scope
 from formats.auction_export import holdings_csv
 from services.auctions.lateness import delayed_until
+from services.clearing.exclusions import barred_bidders, clear_again
 from services.clearing.policy import clearing_policy
 from services.clearing.results import book_of, results_of, trade_of
 from services.clearing.stages import mark_failed
 from services.market import Tx
+from services.prudential.awards import charge_awards
 from services.records.auctions import STATUS_EVENT, get_auction, set_status
 from services.register import holdings, post_awards
 from services.steps import Due, Step
@@ -38,6 +40,10 @@ def _publish(tx: Tx, name: str, as_at: datetime) -> str:
         code = ENDED_CODES.get(auction.status, ErrorCode.NOT_CLEARED)
         message = f"{name} is {auction.status.lower()}. Only a cleared auction can be published."
         raise refusal(code, message, "auction")
+
+    if barred := barred_bidders(tx, auction):
+        message = f"{', '.join(barred)} may no longer win in {name}. It must be cleared again."
+        raise refusal(ErrorCode.STALE_RESULT, message, "auction")
 
     results = results_of(tx, name)
     refuse_if_any(ended_period_faults(name, [result.period for result in results], as_at))
@@ -62,6 +68,7 @@ def _publish(tx: Tx, name: str, as_at: datetime) -> str:
     ]
     if links:
         tx.session.exec(update(AwardRow), params=links)
+    charge_awards(tx, name, awards)
     set_status(tx, auction, AuctionStatus.PUBLISHED)
     tx.record(PUBLISHED_EVENT, name, {"periods": [result.period for result in results]})
     return name
@@ -76,6 +83,9 @@ def _next_publication(tx: Tx) -> Due | None:
 
 
 def _publish_when_due(tx: Tx, name: str) -> None:
+    if barred_bidders(tx, auction := get_auction(tx, name)):
+        clear_again(tx, auction)
+        return
     as_at = tx.now
     if tx.market.is_sandbox:  # A jump of its clock does not make a result late.
         awaited = [name, "clearing"], [STATUS_EVENT, "clearing.policy_set"]

@@ -194,6 +194,10 @@ def _form_faults(tx: Tx, form: Form) -> Iterator[Fault]:
             message = "Trading FTRs needs an eligible or wholesale investor certificate."
             yield Fault(ErrorCode.REQUIRED, message, ("certificate",))
         return
+    yield from certificate_faults(tx, certificate)
+
+
+def certificate_faults(tx: Tx, certificate: Certificate) -> Iterator[Fault]:
     yield from _expiry_faults(tx, certificate.valid_until)
     if not 0 < (size := len(certificate.content)) <= MAX_CERTIFICATE_BYTES:
         message = f"{certificate.name} has {size:,} bytes, not 1 to {MAX_CERTIFICATE_BYTES:,}."

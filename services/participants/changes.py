@@ -12,8 +12,10 @@ from domain.participants import (
     TradingActivity,
 )
 from domain.text import MAX_REASON, text_faults
+from services.clearing.exclusions import excluding_if_barred
 from services.market import Tx
 from services.participants.applications import prudential_faults
+from services.participants.waivers import record_waiver
 from services.portfolios import withdraw_participant
 from services.records.participants import (
     REGISTRARS,
@@ -29,11 +31,15 @@ STATUS_EVENT = "participant.status"
 SEES_EVERY_STATUS = (*REGISTRARS, Scope.AUTHORITY, Scope.CLEARING_MANAGER)
 
 
-def register(tx: Tx, code: str, name: str, roles: Collection[ParticipantRole]) -> None:
+def register(
+    tx: Tx, code: str, name: str, roles: Collection[ParticipantRole], reason: str | None = None
+) -> None:
     """Without an application, for a company that applied on paper or to an earlier system."""
     tx.require(*REGISTRARS)
     refuse_if_any(identity_faults(taken_names(tx), code, name) + role_faults(roles))
     add_participant(tx, code, name, roles)
+    if ParticipantRole.FTR in roles:
+        record_waiver(tx, code, reason)
 
 
 def set_status(tx: Tx, code: str, status: ParticipantStatus, reason: str) -> None:
@@ -42,7 +48,8 @@ def set_status(tx: Tx, code: str, status: ParticipantStatus, reason: str) -> Non
     refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
     if row.status is status and not row.suspended_from:
         raise refusal(ErrorCode.INVALID_STATUS, f"{row.name} is already {status.lower()}.", "code")
-    row.status, row.suspended_from = status, []
+    with excluding_if_barred(tx, code):
+        row.status, row.suspended_from = status, []
     if status is not ParticipantStatus.ACTIVE:
         withdraw_participant(tx, code)
     _notify(tx, row, reason)
@@ -55,7 +62,8 @@ def suspend_from(tx: Tx, code: str, activity: TradingActivity, reason: str) -> N
     if row.status is ParticipantStatus.SUSPENDED or activity in row.suspended_from:
         message = f"{row.name} is already suspended from {activity.lower()}."
         raise refusal(ErrorCode.INVALID_STATUS, message, "code")
-    row.suspended_from = sorted([*row.suspended_from, activity.value])
+    with excluding_if_barred(tx, code):
+        row.suspended_from = sorted([*row.suspended_from, activity.value])
     if activity is TradingActivity.AUCTIONS:
         withdraw_participant(tx, code)
     _notify(tx, row, reason)
@@ -67,14 +75,18 @@ def _notify(tx: Tx, row: ParticipantRow, reason: str) -> None:
     tx.record(STATUS_EVENT, row.code, data, participant=row.code)
 
 
-def set_roles(tx: Tx, code: str, roles: Collection[ParticipantRole]) -> None:
+def set_roles(
+    tx: Tx, code: str, roles: Collection[ParticipantRole], reason: str | None = None
+) -> None:
     row = _changeable(tx, code)
     refuse_if_any(role_faults(roles))
     if ParticipantRole.FTR not in roles:
         withdraw_participant(tx, code)
     elif ParticipantRole.FTR not in row.roles:
         refuse_if_any(prudential_faults(tx, code))
-    row.roles = sorted({role.value for role in roles})
+        record_waiver(tx, code, reason)
+    with excluding_if_barred(tx, code):
+        row.roles = sorted({role.value for role in roles})
     tx.record("participant.roles", code, {"roles": row.roles}, participant=code)
 
 

@@ -22,7 +22,7 @@ from services.market import Tx
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Draft, Given, Tranche, assess, basis_of, draft
 from services.portfolios.reading import get_portfolio, own_cover, own_live_ids
-from services.prudential.checks import cover_faults
+from services.prudential.checks import close_out_faults, cover_faults
 from services.records.auctions import get_auction
 from services.records.participants import require_trader
 from services.records.prudential import thaw
@@ -135,6 +135,19 @@ def withdraw_participant(tx: Tx, code: str) -> None:
         _move(tx, row, PortfolioStatus.RETRACTED)
 
 
+def retract_all(tx: Tx, code: str, auction_name: str) -> int:
+    """Take a barred company's portfolios out of an unpublished auction, and count them."""
+    statement = select(PortfolioRow).where(
+        PortfolioRow.participant == code,
+        PortfolioRow.auction == auction_name,
+        PortfolioRow.status == PortfolioStatus.SUBMITTED,
+    )
+    rows = tx.session.exec(statement).all()
+    for row in rows:
+        _move(tx, row, PortfolioStatus.RETRACTED)
+    return len(rows)
+
+
 def _bidding_in(tx: Tx, auction_name: str) -> AuctionRow:
     tx.require(Scope.BIDDER)
     require_trader(tx, tx.actor.own_participant, TradingActivity.AUCTIONS)
@@ -202,7 +215,9 @@ def _submit(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> None:
         row.liability = draft(tx, auction, row.period, _tranches(tx, row)).liability
     cover = own_cover(tx, auction, row.id)
     faults = _sale_faults(tx, auction, row)
-    faults += cover_faults(row.participant, cover.standing, row.liability, cover.used_dollars)
+    faults += close_out_faults(tx, row.participant, auction.name) or cover_faults(
+        row.participant, cover.standing, row.liability, cover.used_dollars
+    )
     others = select(func.coalesce(func.sum(PortfolioRow.tranche_count), 0)).where(
         PortfolioRow.auction == auction.name,
         PortfolioRow.status == PortfolioStatus.SUBMITTED,

@@ -11,7 +11,7 @@ from services.market import Tx
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Assessment, Given, Tranche, assess
 from services.portfolios.reading import Cover, get_portfolio, own_cover, own_live_ids
-from services.prudential.checks import cover_faults
+from services.prudential.checks import close_out_faults, cover_faults
 from services.records.auctions import get_auction
 from services.records.participants import require_trader
 
@@ -35,7 +35,9 @@ def preview(tx: Tx, auction_name: str, period: Month, given: Given, replacing: s
     except Refusal as refused:
         assessment, faults = Assessment(Entries("bids"), []), list(refused.faults)
     cover = own_cover(tx, auction, replacing)
-    faults += cover_faults(code, cover.standing, assessment.liability, cover.used_dollars)
+    faults += close_out_faults(tx, code, auction.name) or cover_faults(
+        code, cover.standing, assessment.liability, cover.used_dollars
+    )
     try:
         require_trader(tx, code, TradingActivity.AUCTIONS)
         require_window(tx, auction)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from domain.auction.bids import Bid
@@ -17,22 +17,25 @@ from domain.periods import Month
 from formats.bids import write_bids
 from services.market import Tx
 from services.portfolios.content import as_bids, bids_of, texts_by_portfolio
-from services.records.assignments import liability_taken_on
+from services.prudential.usage import Usage, usage_of
 from services.records.auctions import get_auction
 from services.records.prudential import figures_for, standing
 from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow
-from store.tables.prudential import StandingRow
+from store.tables.prudential import LATEST, StandingRow
+
+_UNUSED = Usage()
 
 
 @dataclass(frozen=True, slots=True)
 class Cover:
-    """A participant's prudential position in one auction."""
+    """A participant's prudential position."""
 
     standing: StandingRow | None
     used_dollars: Decimal
     frozen: bool
+    usage: Usage = _UNUSED
 
 
 def _visible(tx: Tx) -> ColumnElement[bool]:
@@ -108,15 +111,12 @@ def list_portfolios(
     return paginate(tx.session, statement, order, request, descending=newest_first)
 
 
-def own_cover(tx: Tx, auction: AuctionRow, without: str = "") -> Cover:
-    """The caller's limit, and its use by submitted portfolios other than `without`."""
-    code, figures = tx.actor.own_participant, figures_for(auction)
-    statement = select(func.sum(PortfolioRow.liability)).where(*own_live(tx, auction.name, without))
-    used_dollars = tx.session.exec(statement).one() or Decimal("0.00")
-    if entry := standing(tx, code, figures):
-        # The Clearing Manager set the limit without knowing of later assignments.
-        used_dollars += liability_taken_on(tx, code, entry.delivered_at)
-    return Cover(entry, used_dollars, figures == auction.name)
+def own_cover(tx: Tx, auction: AuctionRow | None, without: str = "") -> Cover:
+    """The caller's limit in an auction, or else its latest, and its use apart from `without`."""
+    code, figures = tx.actor.own_participant, figures_for(auction) if auction else LATEST
+    entry = standing(tx, code, figures)
+    usage = usage_of(tx, code, entry.delivered_at if entry else tx.now, without=without)
+    return Cover(entry, usage.total_dollars, figures != LATEST, usage)
 
 
 def own_live(tx: Tx, auction_name: str, without: str) -> list[ColumnElement[bool]]:

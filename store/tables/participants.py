@@ -6,7 +6,7 @@ from sqlalchemy import JSON
 from sqlmodel import Field, SQLModel
 
 from domain.participants import ApplicationStatus, CertificateKind, ParticipantStatus
-from store.columns import EnumText, Instant, column
+from store.columns import EnumText, Instant, column, serial_key
 
 
 class ParticipantRow(SQLModel, table=True):
@@ -41,3 +41,17 @@ class ApplicationRow(SQLModel, table=True):
     reason: str | None = None
     applied_at: datetime = column(Instant)
     decided_at: datetime | None = column(Instant, default=None)
+
+
+class CertificateRow(SQLModel, table=True):
+    """An investor certificate recorded after registration. A company's latest one stands."""
+
+    __tablename__ = "investor_certificate"
+
+    id: int = serial_key()
+    participant: str = Field(foreign_key="participant.code", index=True)
+    kind: CertificateKind = column(EnumText(CertificateKind))
+    valid_until: date
+    name: str
+    sha256: str = Field(foreign_key="stored_file.sha256")
+    recorded_at: datetime = column(Instant)

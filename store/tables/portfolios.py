@@ -30,6 +30,8 @@ class PortfolioRow(SQLModel, table=True):
     created_at: datetime = column(Instant)
     updated_at: datetime = column(Instant)
     submitted_at: datetime | None = column(Instant, default=None)
+    # What it won and sold, valued at the clearing prices. Null until it has a published award.
+    awarded_liability: Decimal | None = column(Cents, default=None)
 
 
 class PortfolioContentRow(SQLModel, table=True):

@@ -9,7 +9,7 @@ from domain.auction.portfolios import MAX_PORTFOLIO_TRANCHES
 from domain.auction.status import AuctionStatus
 from domain.errors import Refusal
 from domain.participants import Scope
-from services.actor import acting_as
+from services.actor import SYSTEM, acting_as
 from services.auctions.directory import get_auction, set_status
 from services.auctions.windows import potential_liabilities
 from services.notices import list_notices
@@ -25,7 +25,7 @@ TUI = acting_as(Scope.BIDDER, "TUI")
 
 
 def book(market):
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         return [each.bid for each in submitted_bids(tx, AUCTION, APRIL)]
 
 
@@ -76,7 +76,7 @@ def test_a_windows_opening_and_its_close_are_special_notices(market, clock):
     open_april(market, clock)
     clock.now = CLOSES
     run_due(market)
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         notices = list_notices(tx, PageRequest(10, None), AUCTION, special=True).items
         assert {f"{AUCTION} is open", f"{AUCTION} is closed"} <= {each.title for each in notices}
 
@@ -101,17 +101,17 @@ def test_an_auction_waits_while_another_of_its_period_is_in_progress(market, clo
 def test_a_rescheduled_auction_needs_new_submissions_against_new_figures(market, clock):
     open_april(market, clock)
     id = submit(market, "TUI", AUCTION, APRIL, [tranche("10.0", "5")])
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         set_status(tx, get_auction(tx, AUCTION), AuctionStatus.SUSPENDED)
     assert outcome(market, lambda tx: changes.retract(tx, id)) == "AUCTION_SUSPENDED"
     give_prudentials(market, ["TUI"], margin="5")
-    with market.write() as tx:
+    with market.write(SYSTEM) as tx:
         reset_auction(tx, AUCTION)
         set_status(tx, get_auction(tx, AUCTION), AuctionStatus.SCHEDULED)
     assert book(market) == []
     assert outcome(market, lambda tx: changes.submit(tx, id)) == "ACCEPTED"
     clock.now = CLOSES
-    with market.read() as tx:
+    with market.read(SYSTEM) as tx:
         assert potential_liabilities(tx, AUCTION) == {"TUI": Decimal("72100.00")}
 
 
@@ -120,7 +120,7 @@ def test_a_withdrawn_participant_leaves_an_open_auction_but_not_a_closed_one(mar
     for code, when in (("TUI", OPENS), ("KEA", CLOSES)):
         submit(market, code, AUCTION, APRIL, [tranche("1.0", "5")])
         clock.now = when
-        with market.write() as tx:
+        with market.write(SYSTEM) as tx:
             withdraw_participant(tx, code)
     assert [bid.participant for bid in book(market)] == ["KEA"]
 

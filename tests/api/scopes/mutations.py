@@ -45,6 +45,14 @@ MUTATIONS = [
     Row("rejectApplication", REGISTRARS, f'id: "$application", {_WHY}'),
     Row("addParticipant", REGISTRARS, 'code: "NEW", name: "Made-up Mill", roles: [PURCHASER]'),
     Row("setParticipantRoles", REGISTRARS, 'code: "HYDRO", roles: [GENERATOR]'),
+    Row(
+        "recordInvestorCertificate",
+        REGISTRARS,
+        """
+        code: "HYDRO"
+        certificate: {kind: ELIGIBLE_INVESTOR, validUntil: "2030-01-01", file: {text: "Made up."}}
+        """,
+    ),
     Row("suspendParticipant", REGISTRARS, f'code: "HYDRO", {_WHY}'),
     Row("reinstateParticipant", REGISTRARS, f'code: "HYDRO", {_WHY}', stage="suspended"),
     Row("cancelParticipant", REGISTRARS, f'code: "HYDRO", {_WHY}'),

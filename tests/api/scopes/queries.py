@@ -89,6 +89,7 @@ QUERIES = [
     hydros("apiClients", OWNER | ADMIN, 'participant: "HYDRO"'),
     hydros("apiClients", OWNER | ADMIN, mark="HYDRO"),
     Row("applications", REGISTRARS),
+    hydros("certificateWarnings", OWNER | OVERSEERS | ADMIN),
     Row("auditCheck", OVERSEERS),
     Row("auditLog", OVERSEERS),
     Row("calendarWarnings", OVERSEERS),
@@ -218,6 +219,10 @@ FIELDS = [
         PARTICIPANTS | OFFICIALS,
         'mustRunAuction(tradingDay: "2027-01-21") { @ }',
     ),
+    hydros(
+        "Participant.certificate", OWNER | OVERSEERS | ADMIN, 'participant(code: "HYDRO") { @ }'
+    ),
+    Row("Participant.waivers", OVERSEERS | ADMIN, 'participant(code: "HYDRO") { @ }'),
     hydros(
         "Participant.statusReason",
         OWNER | OFFICIALS | ADMIN,

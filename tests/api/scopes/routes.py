@@ -119,6 +119,11 @@ ROUTES = [
         "/downloads/applications/$application/certificate",
     ),
     Row(
+        "GET /downloads/participants/{code}/certificate",
+        REGISTRARS,
+        "/downloads/participants/HYDRO/certificate",
+    ),
+    Row(
         "GET /downloads/injection-patterns/{id}/source",
         OVERSEERS | GRID_OWNER,
         "/downloads/injection-patterns/1/source",

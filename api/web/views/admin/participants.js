@@ -2,19 +2,21 @@ import { mutate } from "../../core/api.js";
 import { Refusal } from "../../core/errors.js";
 import { address } from "../../core/router.js";
 import { can } from "../../core/session.js";
-import { linkButton } from "../../ui/buttons.js";
+import { button, linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { filters } from "../../ui/forms.js";
 import { badge, card, page, row, statusBadge } from "../../ui/layout.js";
 import { enumFilter, queryTable, withHint } from "../../ui/lists.js";
 import { column, PAGE } from "../../ui/tables.js";
+import { certificateCell, certificateDialog } from "./certificates.js";
 import { rolesInWords } from "./parts.js";
 
 const ROLES = { FTR: "Bids for and holds FTRs", GENERATOR: "Generates, and bids in the must-run auction", PURCHASER: "Purchases, and shares in must-run revenue" };
 const SUSPENSIONS = [["", "All trading: its users can only read"], ["AUCTIONS", "FTR auctions alone"], ["ASSIGNMENTS", "Assignments alone"]];
 const REASON = { name: "reason", label: "Reason", type: "textarea", required: true, hint: "The company is told this, and the public is not." };
+const WAIVER = { name: "reason", label: "Why it gets the FTR role without applying", type: "textarea", hint: "Optional. It is recorded with the requirements that this waives." };
 const PARTICIPANTS = `query ($status: ParticipantStatus, $role: ParticipantRole, $first: Int!, $after: String) {
-  list: participants(status: $status, role: $role, first: $first, after: $after) { ${PAGE} nodes { code name roles status suspendedFrom statusReason registeredAt } }
+  list: participants(status: $status, role: $role, first: $first, after: $after) { ${PAGE} nodes { code name roles status suspendedFrom statusReason registeredAt certificate { status validUntil } } }
 }`;
 
 const roleFields = (roles) => Object.entries(ROLES).map(([role, label]) => ({ name: `role.${role}`, label, type: "checkbox", value: roles.includes(role) }));
@@ -40,14 +42,15 @@ function actions({ code, name, roles, status, suspendedFrom }, done) {
     status !== "CANCELLED" && [
       dialogButton("Roles", {
         title: `Roles of ${name}`, lead: "To trade FTRs, a company must be on the Clearing Manager's list.", submit: "Save", success: "Saved.", done,
-        fields: roleFields(roles),
+        fields: [...roleFields(roles), ...(roles.includes("FTR") ? [] : [WAIVER])],
         action: (values) => mutate("setParticipantRoles", withRoles({ code, ...values })),
       }),
-      status === "ACTIVE" && changeStanding("Suspend", "suspendParticipant", "It takes effect at once. Unless it is from assignments alone, the company's bids in open windows are retracted.", {
+      roles.includes("FTR") && button("Certificate", () => certificateDialog({ code, name }, done)),
+      status === "ACTIVE" && changeStanding("Suspend", "suspendParticipant", "It takes effect at once. Unless it is from assignments alone, the company's bids in unpublished auctions are retracted, and any that has closed clears again.", {
         fields: [{ name: "only", label: "From", options: SUSPENSIONS, wide: true }, REASON],
       }),
       (status === "SUSPENDED" || suspendedFrom.length > 0) && changeStanding("Reinstate", "reinstateParticipant", "It may trade again. Bids that were retracted stay so."),
-      changeStanding("Deregister", "cancelParticipant", "Its registration is cancelled for good, and its users cannot sign in. Its FTRs are still settled.", { kind: "danger" }),
+      changeStanding("Deregister", "cancelParticipant", "Its registration is cancelled for good, and its users cannot sign in. It wins nothing in unpublished auctions. Its FTRs are still settled, and the Clearing Manager can assign them.", { kind: "danger" }),
     ],
   ];
 }
@@ -65,6 +68,7 @@ export default function participants(view) {
       column.text("Code", "code"),
       column.text("Status", standing),
       column.text("Roles", rolesInWords),
+      column.text("Certificate", ({ roles, certificate }) => roles.includes("FTR") && certificateCell(certificate)),
       column.date("Registered", "registeredAt"),
       column.actions((participant) => actions(participant, list.refresh)),
     ],
@@ -72,7 +76,7 @@ export default function participants(view) {
   view.follow("subscription ($after: String) { participantStatus(after: $after) { cursor } }", {}, list.refresh);
   const add = dialogButton("Add a company", {
     lead: "Registers it without an application, such as one from an earlier system. The administrator then adds its users.",
-    fields: [{ name: "name", label: "Name", required: true }, { name: "code", label: "Participant code", required: true, hint: "As the Clearing Manager has it." }, ...roleFields(["FTR"])],
+    fields: [{ name: "name", label: "Name", required: true }, { name: "code", label: "Participant code", required: true, hint: "As the Clearing Manager has it." }, ...roleFields(["FTR"]), WAIVER],
     submit: "Add",
     success: "Added.",
     action: (values) => mutate("addParticipant", withRoles(values)),

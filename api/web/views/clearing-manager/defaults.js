@@ -14,6 +14,7 @@ import { assignmentCards } from "../trader/assignments.js";
 import { OWN_CODE } from "./parts.js";
 
 const LIMITS = `query ($first: Int!, $after: String) { tradingLimits(first: $first, after: $after) { ${PAGE} nodes { participant participantName inBreach } } }`;
+const CANCELLED = `query ($first: Int!, $after: String) { participants(status: CANCELLED, first: $first, after: $after) { ${PAGE} nodes { code name } } }`;
 const HELD = `query ($holder: String, $first: Int!, $after: String) {
   list: register(filter: { holder: $holder, settled: false, soldOut: false }, orderBy: PERIOD, first: $first, after: $after) { ${PAGE} nodes { ${FTR} } }
 }`;
@@ -26,11 +27,14 @@ function heldBy(view, holder, label, none) {
 
 async function defaultersCard(view) {
   const limits = await allNodes(async (range) => (await query(LIMITS, range)).tradingLimits);
-  const options = limits.filter((each) => each.inBreach && each.participantName).map((each) => [each.participant, each.participantName]);
+  const cancelled = await allNodes(async (range) => (await query(CANCELLED, range)).participants);
+  const inBreach = limits.filter((each) => each.inBreach && each.participantName).map((each) => [each.participant, each.participantName]);
+  const options = [...new Map([...inBreach, ...cancelled.map(({ code, name }) => [code, `${name} (cancelled)`])])];
   const title = "FTRs of a company in breach";
-  if (!options.length) return card({ title }, empty("No participant is in breach.", linkButton("/clearing-manager/limits", "See the trading limits")));
+  const lead = "Or of one that is cancelled. A proposal takes the company out of any unpublished auction that offers the FTR's period.";
+  if (!options.length) return card({ title }, empty("No participant is in breach or cancelled.", linkButton("/clearing-manager/limits", "See the trading limits")));
   const [holder, name] = options.find(([code]) => code === view.query.holder) ?? options[0];
-  return card({ title, actions: filters(view, [{ name: "holder", label: "Company", value: holder, options }]) }, await heldBy(view, holder, title, `${name} holds no open FTRs.`));
+  return card({ title, lead, actions: filters(view, [{ name: "holder", label: "Company", value: holder, options }]) }, await heldBy(view, holder, title, `${name} holds no open FTRs.`));
 }
 
 export default async function defaults(view) {

@@ -25,6 +25,7 @@ const DESK = `query ($now: DateTime, $clearingManager: String) {
   assignments(status: PROPOSED, assignee: $clearingManager, first: 100) { nodes { canAnswer } }
   rentalsHistory(newestFirst: true, first: 3) { nodes { period status overdue dueAt cases { failed } } }
   unsettledPeriods
+  certificateWarnings { status }
 }`;
 
 const task = (text, hint, href, label) => h("div", { class: "task" }, h("div", withHint(h("strong", text), hint)), linkButton(href, label));
@@ -43,7 +44,7 @@ function auctionTasks({ auctionsInProgress, suspended, coming }) {
   ];
 }
 
-function otherTasks({ jobs, applications, gridPolicyReviews, assignments, rentalsHistory, unsettledPeriods }) {
+function otherTasks({ jobs, applications, gridPolicyReviews, assignments, rentalsHistory, unsettledPeriods, certificateWarnings }) {
   const defaults = assignments.nodes.filter((each) => each.canAnswer).length;
   const counted = (n, noun, hint, href) => n > 0 && task(count(n, noun), hint, href, "Open");
   const rentals = ({ period, overdue, dueAt, cases }) =>
@@ -56,6 +57,7 @@ function otherTasks({ jobs, applications, gridPolicyReviews, assignments, rental
   return [
     counted(jobs.totalCount, "failed job", "Each can be tried again.", "/operator/jobs?state=FAILED"),
     counted(applications.totalCount, "application", "Waiting for a decision.", "/admin/applications?status=PENDING"),
+    counted(certificateWarnings.length, "investor certificate", "Expiring, expired or missing.", "/admin/participants?role=FTR"),
     counted(defaults, "default assignment", "Proposed by the Clearing Manager to itself.", "/clearing-manager/defaults"),
     rentalsHistory.nodes.filter(({ status }) => status !== "FINAL").map(rentals),
     unsettledPeriods.map((period) => task(`${month(period)} is not settled`, null, address`/clearing-manager/settlement/${period}`, "Open")),
