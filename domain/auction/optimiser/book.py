@@ -44,8 +44,8 @@ class Book:
 
     def tranche_mw(self, cleared_mw: Floats) -> Floats:
         """Each tranche's pro rata share of what its step cleared."""
-        share: Floats = (cleared_mw / self.volume_mw)[self.tranche_step]
-        return self.tranche_tenths / 10 * share
+        share = (cleared_mw / self.volume_mw)[self.tranche_step]
+        return np.asarray(self.tranche_tenths / 10 * share, float)
 
     def taken_mw(self, cleared_mw: Floats) -> Floats:
         """The MW of each step that end in its bidders' hands: bought, or left unsold.
