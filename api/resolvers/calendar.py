@@ -23,9 +23,9 @@ from api.schema.fields import PUBLIC, mutation, query
 from domain.participants import Scope
 from formats.calendar import read_calendar
 from services import business_days
-from services.auctions.directory import auctions_by_name
 from services.calendar import auctions, files, warnings
 from services.market import Tx
+from services.records.auctions import auctions_by_name
 
 
 def _offers(periods: list[AuctionPeriodInput]) -> auctions.Offers:

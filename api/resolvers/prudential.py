@@ -27,12 +27,12 @@ from domain.participants import Scope
 from domain.periods import Month
 from domain.products import FtrType, Product
 from services.auctions import windows
-from services.auctions.directory import get_auction
-from services.participants.directory import participants_by_code
 from services.portfolios.reading import own_cover
 from services.prudential import deliveries, figures
 from services.prudential.feed import FeedKind, feed_filter, read_feed
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.auctions import get_auction
+from services.records.participants import participants_by_code
+from services.records.prudential import SEES_ALL_FIGURES
 from store.events import Event
 
 T = TypeVar("T")

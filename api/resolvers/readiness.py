@@ -5,7 +5,7 @@ from api.schema.auctions import Auction
 from api.schema.common import UserError
 from api.schema.fields import field_of
 from services.auctions.readiness import obstacles_by_auction
-from services.prudential.figures import SEES_ALL_FIGURES
+from services.records.prudential import SEES_ALL_FIGURES
 
 
 @field_of(Auction, *SEES_ALL_FIGURES)

@@ -10,10 +10,10 @@ from domain.auction.status import AuctionStatus
 from domain.errors import Refusal
 from domain.participants import Scope
 from services.actor import SYSTEM, acting_as
-from services.auctions.directory import get_auction, set_status
 from services.auctions.windows import potential_liabilities
 from services.notices import list_notices
 from services.portfolios import changes, reset_auction, submitted_bids, withdraw_participant
+from services.records.auctions import get_auction, set_status
 from services.timetable import run_due
 from store.paging import PageRequest
 from tests.support.bidding import AUCTION, give_prudentials, open_april, submit, tranche
