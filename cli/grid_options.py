@@ -1,22 +1,14 @@
 """The arguments of every command that takes a grid. A flag overrides the grid's own policy."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from cli.library import as_command
 from cli.output import progress
-from domain.error_codes import ErrorCode
-from domain.errors import refusal, refuse_if_any
-from domain.grid.checks import policy_faults
 from domain.grid.model import ContingencyRule, Grid
-from domain.release import parse_release
-
-if TYPE_CHECKING:
-    from domain.grid.rows import RowLabel
 
 
 def _option(name: str, metavar: str, text: str) -> Any:
@@ -91,54 +83,23 @@ def load_grid(
     unmonitored: list[str] | None = None,
 ) -> Grid:
     """The grid, with the flags folded into its policy. Its warnings go to standard error."""
-    from domain.grid.outages import branches_named
-    from formats.grid import read_grid
+    import ftr_market
 
-    loaded = read_grid(grid, None if interval is None else _interval(interval))
-    warn(loaded.warnings)
-    try:
-        fraction = None if release is None else parse_release(release)
-    except ValueError as error:
-        raise refusal(ErrorCode.INVALID_GRID_POLICY, f"--release: {error}") from error
-    removed = (*loaded.policy.outages, *branches_named(loaded, outages or ()))
-    unrated = *loaded.policy.unmonitored, *branches_named(loaded, unmonitored or (), "unmonitored")
-    flags: dict[str, Any] = {
-        "scaling": scaling,
-        "hvdc_scaling": hvdc_scaling,
-        "hvdc_north_mw": hvdc_north,
-        "hvdc_south_mw": hvdc_south,
-        "release": fraction,
-        "outages": tuple(dict.fromkeys(removed)),
-        "contingencies": contingencies,
-        "unmonitored": tuple(dict.fromkeys(unrated)),
-    }
-    policy = replace(loaded.policy, **{k: flag for k, flag in flags.items() if flag is not None})
-    refuse_if_any(policy_faults(policy))
-    return replace(loaded, policy=policy)
+    with as_command():
+        return ftr_market.read_grid(
+            grid,
+            interval=interval,
+            scaling=scaling,
+            hvdc_scaling=hvdc_scaling,
+            hvdc_north=hvdc_north,
+            hvdc_south=hvdc_south,
+            outages=outages or (),
+            release=release,
+            contingencies=contingencies,
+            unmonitored=unmonitored or (),
+        )
 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         progress(f"Warning: {warning}")
-
-
-def suggest_circuits(grid: Grid, limits: Iterable["RowLabel | None"]) -> None:
-    """Say so if any of these limits comes from losing one section of a circuit."""
-    from domain.grid.contingencies import sections_lost_alone
-
-    if sections := sections_lost_alone(grid, limits):
-        more = f" and {len(sections) - 3:,} more" if len(sections) > 3 else ""
-        progress(
-            f"Note: the loss of only part of a circuit sets a limit ({', '.join(sections[:3])}"
-            f"{more}). Protection trips whole circuits: try --contingencies circuits."
-        )
-
-
-def _interval(text: str) -> datetime:
-    from formats.cases.stamps import find_stamp
-    from formats.tables import cells
-
-    try:
-        return find_stamp(text) or cells.rough_instant(text)
-    except ValueError as error:
-        raise refusal(ErrorCode.UNKNOWN_INTERVAL, f"--interval: {error}") from error

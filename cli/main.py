@@ -2,16 +2,35 @@
 
 import os
 import sys
+from typing import Annotated
 
 import typer
 
 from domain.errors import Refusal
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from ftr_market import __version__
+
+        print(f"ftr {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """The options that come before a command."""
+
+
 def build() -> typer.Typer:
     app = typer.Typer(
         name="ftr",
         help="New Zealand's market in Financial Transmission Rights.",
+        callback=_options,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

@@ -1,7 +1,6 @@
 """`ftr clear`: an auction on files, with no server."""
 
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cli import grid_options as options
+from cli.library import as_command
 from cli.output import Format, FormatOption, Listing, progress, show
 from domain.auction.bids import Bid
 from domain.auction.solver import Solver
@@ -53,15 +53,8 @@ def clear(
     unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Clear a book of bids on a grid, exactly as the market would."""
-    from domain.auction.clearing import clear_period
-    from domain.auction.result import ClearingError
-    from domain.grid.capacity import held_by_product, oversold_limits, oversold_warnings
-    from domain.grid.contingencies import skipped_contingencies
-    from domain.grid.feasibility import build_rows
-    from formats.bids import BID_HEADINGS, read_bids, read_holdings
-    from formats.grid.capacity import oversold_record
-    from formats.results import award_records, period_record
-    from formats.tables import file_bytes
+    import ftr_market
+    from formats.results import period_record
 
     started = time.perf_counter()
     loaded = options.load_grid(
@@ -76,52 +69,30 @@ def clear(
         contingencies=contingencies,
         unmonitored=unmonitored,
     )
-    holdings = read_holdings(file_bytes(held), held.name, loaded.hub_codes) if held else []
-    book = read_bids(file_bytes(bids), bids.name, loaded.hub_codes, holdings)
-    read = time.perf_counter()
-    rows = build_rows(loaded)
-    options.warn(skipped_contingencies(loaded))
-    built = time.perf_counter()
-
-    by_period: defaultdict[Month, list[Bid]] = defaultdict(list)
-    for bid in book:
-        by_period[bid.period].append(bid)
-    results, oversold = {}, {}
-    for period, its_bids in sorted(by_period.items()):
-        progress(f"Clearing {period}: {len(its_bids):,} bids, {len(rows.limit_mw):,} limits")
-        its_holdings = [holding for holding in holdings if holding.period == period]
-        oversold[period] = oversold_limits(rows, held_by_product(its_holdings))
-        options.warn(f"{period}: {line}" for line in oversold_warnings(oversold[period]))
-        try:
-            results[period] = clear_period(
-                rows, its_bids, its_holdings, float(loaded.policy.release), solver
-            )
-        except ClearingError as error:
-            progress(f"Error: {period} did not clear. {error}")
-            raise typer.Exit(1) from error
-    seconds = {"read": read - started, "grid": built - read, "solve": time.perf_counter() - built}
-
-    awards = {p: award_records(by_period[p], result, explain) for p, result in results.items()}
-    over = {p: {"oversold": list(map(oversold_record, oversold[p]))} for p in results}
+    loading = time.perf_counter() - started
+    try:
+        with as_command():
+            found = ftr_market.clear(loaded, bids, held=held, solver=solver, explain=explain)
+    except ftr_market.ClearingError as error:
+        progress(f"Error: {error}")
+        raise typer.Exit(1) from error
+    seconds = found.seconds | {"read": found.seconds["read"] + loading}
     document = {
         "periods": [
-            {"period": p} | period_record(results[p], awards[p]) | over[p] for p in results
+            {"period": period}
+            | period_record(each.result, list(each.awards))
+            | {"oversold": each.oversold}
+            for period, each in found.periods.items()
         ],
         "seconds": {stage: round(spent, 3) for stage, spent in seconds.items()},
     }
-    queues = {period: iter(records) for period, records in awards.items()}
-    in_file_order = Listing(
-        [*BID_HEADINGS, "cleared_mw", "clearing_price", *(["reason"] if explain else [])],
-        (list(next(queues[bid.period]).values()) for bid in book),
-    )
     tables = [
         table
-        for period, result in results.items()
+        for period, each in found.periods.items()
         if output is Format.TABLE
-        for table in _tables(period, by_period[period], result, awards[period])
+        for table in _tables(period, each.bids, each.result, list(each.awards))
     ]
-    show(output, document, *tables, csv=in_file_order)
-    options.suggest_circuits(loaded, (row.label for one in results.values() for row in one.binding))
+    show(output, document, *tables, csv=Listing.of(found.awards))
 
 
 def _tables(

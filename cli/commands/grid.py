@@ -1,17 +1,16 @@
 """`ftr capacity` and `ftr grid`: grids on files, with no server."""
 
-from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cli import grid_options as options
+from cli.library import as_command
 from cli.output import Format, FormatOption, Listing, progress, show
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import Month
-from domain.products import Product
 
 app = typer.Typer()
 grid_app = typer.Typer(help="Convert grids, and review planned outages.", no_args_is_help=True)
@@ -39,10 +38,7 @@ def capacity(
     unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Show each path's indicative capacity, and what limits it."""
-    from domain.grid.capacity import indicative_capacity, oversold_limits, oversold_warnings
-    from domain.grid.contingencies import skipped_contingencies
-    from domain.grid.feasibility import build_rows
-    from formats.grid.capacity import oversold_record
+    import ftr_market
 
     loaded = options.load_grid(
         grid,
@@ -56,24 +52,9 @@ def capacity(
         contingencies=contingencies,
         unmonitored=unmonitored,
     )
-    held_mw = _held_mw(held, loaded.hub_codes, period) if held else {}
-    rows = build_rows(loaded)
-    options.warn(skipped_contingencies(loaded))
-    paths = indicative_capacity(rows, held_mw, loaded.policy.release)
-    oversold = oversold_limits(rows, held_mw)
-    records = [
-        {
-            "source": path.source,
-            "sink": path.sink,
-            "mw": path.mw,
-            "limited_by": path.limited_by and str(path.limited_by),
-        }
-        for path in paths
-    ]
-    document = {"capacities": records, "oversold": list(map(oversold_record, oversold))}
-    show(output, document, Listing.of(records))
-    options.warn(oversold_warnings(oversold))
-    options.suggest_circuits(loaded, (path.limited_by for path in paths))
+    with as_command():
+        found = ftr_market.capacity(loaded, held=held, period=period if held and period else None)
+    show(output, {"capacities": found.paths, "oversold": found.oversold}, Listing.of(found.paths))
 
 
 @grid_app.command()
@@ -168,18 +149,3 @@ def _month(text: str) -> Month:
         return cells.month(text)
     except ValueError as error:
         raise refusal(ErrorCode.INVALID_PERIOD, f"--period: {error}") from error
-
-
-def _held_mw(file: Path, hubs: tuple[str, ...], period: str | None) -> dict[Product, Decimal]:
-    from domain.grid.capacity import held_by_product
-    from formats.bids import read_holdings
-    from formats.tables import file_bytes
-
-    holdings = read_holdings(file_bytes(file), file.name, hubs)
-    periods = {_month(period)} if period else {holding.period for holding in holdings}
-    if len(periods) > 1:
-        names = ", ".join(map(str, sorted(periods)))
-        raise refusal(
-            ErrorCode.INVALID_PERIOD, f"{file.name} has FTRs for {names}. Choose with --period."
-        )
-    return held_by_product(holding for holding in holdings if holding.period in periods)

@@ -1,30 +1,29 @@
 """ftr rentals and ftr patterns: the FTR rentals of market cases, on files."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cli.library import as_command
 from cli.output import Format, FormatOption, Listing, progress, show
-from domain.error_codes import ErrorCode
-from domain.errors import refusal
-from domain.periods import NZ, Month, nz_text
-from domain.products import DEFAULT_HUBS, Hub, Island
-from domain.rentals.amounts import IntervalRentals, Line, add_up
-from domain.rentals.coverage import Coverage, Span, coverage_of
+from domain.periods import NZ
+from domain.rentals.amounts import MAX_DETAILED_INTERVALS as MAX_DETAILED_INTERVALS
+from domain.rentals.amounts import MAX_WARNINGS as MAX_WARNINGS
+from domain.rentals.amounts import IntervalRentals, Line
+from domain.rentals.coverage import Span
 
 if TYPE_CHECKING:
     from domain.rentals.patterns import Patterns
+    from ftr_market import Rentals
 
 app = typer.Typer()
 
-# An interval has some 400 lines, and all of them are held until they are printed.
-MAX_DETAILED_INTERVALS = 100
-MAX_WARNINGS = 20
+Found = list[tuple[str, IntervalRentals, list[Line]]]
+"""Deprecated: `ftr_market.Rentals.calculated` holds the same, with names."""
 
 HubOption = Annotated[
     list[str] | None,
@@ -76,28 +75,20 @@ def rentals(
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Calculate FTR rentals from the Pricing Manager's market cases."""
-    from formats.rentals.members import case_paths
-    from formats.tables.dates import parse_instant, parse_month
+    import ftr_market
 
-    try:
-        month = parse_month(period) if period else None
-        instant = parse_instant(interval) if interval else None
-    except ValueError as error:
-        raise refusal(ErrorCode.INVALID_OPTION, str(error)) from None
-    if month and instant:
-        raise refusal(ErrorCode.INVALID_OPTION, "Give --period or --interval, not both.")
-    paths = [path for case in cases for path in case_paths(case)]
-    hubs = _hubs(added or ())
-    chosen = _patterns(paths, patterns_file, grid, hubs)
-    found = _calculate(paths, chosen, hubs, month, instant, detail or instant is not None)
-    if instant and not found:
-        raise refusal(ErrorCode.UNKNOWN_INTERVAL, f"No case has an interval at {nz_text(instant)}.")
-    spans = [Span(result.start, result.end) for _, result, _ in found]
-    months = [month] if month else sorted({Month.of(span.start) for span in spans})
-    coverages = [coverage_of(each, spans) for each in months]
-    if month and not coverages[0].complete:
-        raise refusal(ErrorCode.RENTALS_NOT_FINAL, str(coverages[0]))
-    _show(output, found, coverages, chosen, detail or instant is not None)
+    with as_command():
+        found = ftr_market.rentals(
+            cases,
+            patterns=patterns_file,
+            grid=grid,
+            added_hubs=added or (),
+            period=period or None,
+            interval=interval or None,
+            detail=detail,
+            progress=_with_progress,
+        )
+    _show(output, found, detail or bool(interval))
 
 
 @app.command()
@@ -107,101 +98,16 @@ def patterns(
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Derive the rentals' injection patterns from a normal grid."""
-    derived = _patterns([], None, grid, _hubs(added or ()))
+    import ftr_market
+
+    with as_command():
+        derived = ftr_market.injection_patterns(grid, added_hubs=added or ())
     rows = [(name, *row) for name, row in zip(derived.names, derived.injection_mw, strict=True)]
     show(
         output,
         {"patterns": _pattern_records(derived)},
         Listing(["pattern", *derived.hubs], rows, "Injection patterns, MW"),
     )
-
-
-Found = list[tuple[str, IntervalRentals, list[Line]]]
-
-
-def _hubs(added: Iterable[str]) -> list[Hub]:
-    hubs = list(DEFAULT_HUBS)
-    for entry in added:
-        found = re.fullmatch(r"([A-Z][A-Z0-9]{1,7})=([^:]+):(NI|SI)", entry.strip().upper())
-        if not found:
-            message = f"--hub: {entry[:40]!r} is not a code, node and island, as in CYD=CYD2201:SI."
-            raise refusal(ErrorCode.INVALID_OPTION, message)
-        code, node, island = found.groups()
-        if any(code == hub.code or node == hub.settlement_node for hub in hubs):
-            raise refusal(
-                ErrorCode.INVALID_OPTION, f"--hub: {code} or {node[:40]} is a hub already."
-            )
-        hubs.append(Hub(code, code, Island(island), node))
-    return hubs
-
-
-def _patterns(
-    paths: Sequence[Path], file: Path | None, grid: Path | None, hubs: Sequence[Hub]
-) -> "Patterns":
-    if file and grid:
-        raise refusal(ErrorCode.INVALID_OPTION, "Give --patterns or --grid, not both.")
-    if file:
-        from formats.rentals.patterns import read_patterns
-        from formats.tables import file_bytes
-
-        return read_patterns(file_bytes(file), file.name, hubs)
-
-    from domain.grid.rules import GridRules, auction_hubs
-    from domain.rentals.derivation import derive_patterns
-    from formats.cases.archive import open_archive
-    from formats.cases.case import Case
-    from formats.cases.grid import grid_of_case
-    from formats.grid import read_grid
-    from formats.rentals.members import Members
-
-    source = grid or min(paths, key=lambda path: (Members(open_archive(path)).stamps[0], path.name))
-    normal = read_grid(source) if grid else grid_of_case(Case(open_archive(source)))
-    normal = replace(normal, hubs=auction_hubs(normal, GridRules(), hubs))
-    for hub in hubs:
-        if hub not in DEFAULT_HUBS and hub.code not in normal.hub_codes:
-            message = f"--hub: {source.name} has no live node {hub.settlement_node[:40]}."
-            raise refusal(ErrorCode.UNKNOWN_NODE, message)
-    derived = derive_patterns(normal, hubs)
-    for warning in normal.warnings:
-        progress(f"Warning: {warning}")
-    progress(f"Derived {len(derived.names)} injection patterns from {source.name}.")
-    return derived
-
-
-def _calculate(
-    paths: Sequence[Path],
-    chosen: "Patterns",
-    hubs: Sequence[Hub],
-    month: Month | None,
-    instant: datetime | None,
-    detail: bool,
-) -> Found:
-    from formats.cases.archive import open_archive
-    from formats.rentals.cases import calculate_case
-
-    found: Found = []
-    case_of: dict[datetime, Path] = {}
-    for path in _with_progress(paths):
-        for calculation in calculate_case(open_archive(path), chosen, hubs):
-            result = calculation.result()
-            if month and Month.of(result.start) != month:
-                continue
-            if instant and not result.start <= instant < result.end:
-                continue
-            if result.start in case_of:
-                raise refusal(
-                    ErrorCode.DOUBLED_INTERVAL,
-                    f"The interval at {nz_text(result.start)} is doubled: it is in both "
-                    f"{case_of[result.start]} and {path}. Leave one out.",
-                )
-            case_of[result.start] = path
-            found.append((path.name, result, calculation.line_table().lines() if detail else []))
-            if detail and len(found) > MAX_DETAILED_INTERVALS:
-                message = f"--detail lists at most {MAX_DETAILED_INTERVALS} intervals."
-                raise refusal(
-                    ErrorCode.INVALID_OPTION, f"{message} Give fewer cases, or --interval."
-                )
-    return sorted(found, key=lambda each: each[1].start)
 
 
 def _with_progress(paths: Sequence[Path]) -> Iterator[Path]:
@@ -218,37 +124,20 @@ def _with_progress(paths: Sequence[Path]) -> Iterator[Path]:
         yield path
 
 
-def _show(
-    output: Format, found: Found, coverages: list[Coverage], chosen: "Patterns", detail: bool
-) -> None:
-    totals = add_up(result.amounts for _, result, _ in found)
-    warnings = [warning for _, result, _ in found for warning in result.warnings]
-    for warning in warnings[:MAX_WARNINGS]:
-        progress(f"Warning: {warning}")
-    if more := len(warnings[MAX_WARNINGS:]):
-        progress(f"{more:,} more warnings are listed by --format json.")
-    notes = [str(coverage) for coverage in coverages]
+def _show(output: Format, found: "Rentals", detail: bool) -> None:
+    notes = [str(coverage) for coverage in found.coverage]
     for note in notes if output is not Format.TABLE else ():
         progress(note)
-    rows: list[dict[str, object]] = [
-        {
-            "start": _local(result.start),
-            "minutes": result.minutes,
-            **result.amounts.by_part(),
-            "total": result.amounts.total,
-        }
-        for _, result, _ in found
-    ]
-    lines = [[_line_record(line) for line in each] for _, _, each in found]
+    intervals = [row | {"start": _local(row["start"])} for row in found.intervals]
+    rows = [{k: v for k, v in row.items() if k not in ("case", "ac_surplus")} for row in intervals]
+    lines = [[_line_record(line) for line in each.lines] for each in found.calculated]
     document = {
         "intervals": [
-            row
-            | {"case": case, "ac_surplus": result.ac_surplus}
-            | ({"lines": own} if detail else {})
-            for row, own, (case, result, _) in zip(rows, lines, found, strict=True)
+            row | ({"lines": own} if detail else {})
+            for row, own in zip(intervals, lines, strict=True)
         ],
-        "total": totals.total,
-        "parts": totals.by_part(),
+        "total": found.total,
+        "parts": found.parts,
         "coverage": [
             {
                 "period": str(coverage.period),
@@ -256,12 +145,12 @@ def _show(
                 "missing": _span_records(coverage.missing),
                 "doubled": _span_records(coverage.doubled),
             }
-            for coverage in coverages
+            for coverage in found.coverage
         ],
-        "patterns": _pattern_records(chosen),
-        "warnings": warnings,
+        "patterns": _pattern_records(found.patterns),
+        "warnings": found.warnings,
     }
-    foot = {"start": "Total", "minutes": None, **totals.by_part(), "total": totals.total}
+    foot = {"start": "Total", "minutes": None, **found.parts, "total": found.total}
     summary = Listing.of([*rows, foot], "FTR rentals, $", "\n".join(notes))
     if not detail:
         show(output, document, summary, csv=Listing.of(rows))

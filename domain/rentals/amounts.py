@@ -7,6 +7,9 @@ from decimal import Decimal
 from enum import StrEnum
 
 ZERO = Decimal("0.00")
+# When rentals are calculated on files. An interval has some 400 lines, and all are held at once.
+MAX_DETAILED_INTERVALS = 100
+MAX_WARNINGS = 20
 
 
 class RentalsPart(StrEnum):

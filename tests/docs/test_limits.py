@@ -15,7 +15,7 @@ ROWS = [line for line in PAGE.read_text().splitlines() if line.startswith("|")]
 CITED = [(name, row) for row in ROWS for name in re.findall(r"\w+\.[A-Z_]{4,}", row)]
 CONSTANTS = {
     f"{file.stem}.{name}": ".".join(file.relative_to(ROOT).with_suffix("").parts)
-    for package in ("api", "cli", "domain", "formats", "services", "store", "workers")
+    for package in ("api", "cli", "domain", "formats", "ftr_market", "services", "store", "workers")
     for file in (ROOT / package).rglob("*.py")
     for name in re.findall(r"^([A-Z_]+) =", file.read_text(), re.M)
 }
