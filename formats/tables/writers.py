@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from enum import Enum
+from functools import lru_cache
 from itertools import chain
 
 from domain.error_codes import ErrorCode
@@ -16,6 +17,7 @@ from domain.periods import NZ
 Rows = Iterable[Sequence[object]]
 
 _CHUNK_CHARACTERS = 64 * 1024
+_TEXTS_REMEMBERED = 1_000
 _SHEET_ROWS = 1_048_576
 _FORMULA = re.compile(r"['\s]*[-=+@]")
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
@@ -51,8 +53,10 @@ def csv_chunks(headings: Sequence[str], rows: Rows) -> Iterator[bytes]:
     """UTF-8 CSV a piece at a time, taking rows only as they are needed."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
+    # Most text repeats, such as hubs and sides, so most cells cost one look-up.
+    text_cell = lru_cache(_TEXTS_REMEMBERED)(_csv_cell)
     for row in chain([headings], rows):
-        writer.writerow([_csv_cell(value) for value in row])
+        writer.writerow([text_cell(v) if isinstance(v, str) else _csv_cell(v) for v in row])
         if buffer.tell() >= _CHUNK_CHARACTERS:
             yield buffer.getvalue().encode(errors="replace")
             buffer.seek(0)
@@ -62,6 +66,10 @@ def csv_chunks(headings: Sequence[str], rows: Rows) -> Iterator[bytes]:
 
 
 def _csv_cell(value: object) -> str:
+    if value is None:
+        return ""
+    if type(value) is Decimal:
+        return f"{value:f}"
     text = cell_text(value)
     return text if isinstance(value, int | float | Decimal) else guarded(text)
 
