@@ -48,4 +48,4 @@ def listed(given: object) -> list[Any]:
     """One item stands for a list of one, so that text is never taken letter by letter."""
     if isinstance(given, Iterable) and not isinstance(given, str | bytes):
         return list(given)
-    return [given]
+    return [] if given is None else [given]
