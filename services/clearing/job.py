@@ -24,7 +24,7 @@ from formats.grid import grid_from_bytes
 from services.actor import SYSTEM
 from services.clearing.exclusions import exclude_barred_bidders
 from services.clearing.policy import clearing_policy
-from services.clearing.results import amount_of, binding_as_json, discard_result
+from services.clearing.results import amount_of, bid_columns, binding_as_json, discard_result
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT, ClearingStage, mark_failed, reopen
 from services.grid import auction_grid
 from services.market import Tx
@@ -160,15 +160,11 @@ def _award_rows(
 ) -> Iterator[dict[str, Any]]:
     for number, (submitted, awarded_mw) in enumerate(zip(book, result.awarded_mw, strict=True), 1):
         bid = submitted.bid
-        yield _product_columns(name, bid.period, bid.product) | {
+        yield bid_columns(bid) | {
+            "auction": name,
             "portfolio_id": submitted.portfolio_id,
             "position": submitted.position,
             "number": number,
-            "participant": bid.participant,
-            "side": bid.side,
-            "volume_mw": bid.volume_mw,
-            "price": bid.price,
-            "named_ftr_id": bid.ftr_id,
             "awarded_mw": awarded_mw,
             "clearing_price": result.prices[bid.product],
         }

@@ -1,9 +1,7 @@
 """A portfolio's tranches, as they are stored. Callers check who may see them."""
 
-import json
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from sqlmodel import col, select
@@ -11,10 +9,9 @@ from sqlmodel import col, select
 from domain.auction.bids import Bid
 from domain.auction.portfolios import PortfolioStatus
 from domain.periods import Month
-from domain.products import FtrType, Product, Side
-from domain.units import from_cents, from_tenths, to_cents, to_tenths
 from services.market import Tx
 from store.tables.portfolios import PortfolioContentRow, PortfolioRow
+from store.tranches import StoredTranches, tranches_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,24 +23,13 @@ class SubmittedBid:
 
 
 def encode(bids: Iterable[Bid]) -> str:
-    """A JSON list of [side, type, source, sink, tenths of a MW, cents, FTR id]."""
-    rows = [
-        (
-            *(bid.side.value, bid.product.type.value, bid.product.source, bid.product.sink),
-            *(to_tenths(bid.volume_mw), to_cents(bid.price), bid.ftr_id),
-        )
-        for bid in bids
-    ]
-    return json.dumps(rows, separators=(",", ":"))
+    """One portfolio's tranches as the text to store. `store.tranches` gives its form."""
+    return tranches_text(list(bids))
 
 
-def as_bids(rows: Iterable[list[Any]], participant: str, period: Month) -> Iterator[Bid]:
-    # Equal values share one object, which halves the memory of a large book.
-    product = cache(lambda kind, source, sink: Product(FtrType(kind), source, sink))
-    side_of, volume, price = cache(Side), cache(from_tenths), cache(from_cents)
-    for side, kind, source, sink, tenths, cents, ftr_id in rows:
-        path = product(kind, source, sink)
-        yield Bid(participant, period, side_of(side), path, volume(tenths), price(cents), ftr_id)
+def as_bids(rows: Iterable[Any], participant: str, period: Month) -> Iterator[Bid]:
+    """The bids in a stored text of any version, once its JSON is parsed."""
+    return iter(StoredTranches(rows).bids(participant, period))
 
 
 def texts_by_portfolio(tx: Tx, ids: Collection[str]) -> dict[str, str]:
@@ -55,7 +41,7 @@ def texts_by_portfolio(tx: Tx, ids: Collection[str]) -> dict[str, str]:
 
 def bids_of(tx: Tx, portfolio: PortfolioRow) -> list[Bid]:
     text = texts_by_portfolio(tx, [portfolio.id]).get(portfolio.id, "[]")
-    return list(as_bids(json.loads(text), portfolio.participant, portfolio.period))
+    return StoredTranches.parse(text).bids(portfolio.participant, portfolio.period)
 
 
 def sales_of(tx: Tx, ids: Collection[str], participant: str, period: Month) -> list[Bid]:
@@ -63,8 +49,8 @@ def sales_of(tx: Tx, ids: Collection[str], participant: str, period: Month) -> l
     statement = select(PortfolioContentRow.sales).where(
         col(PortfolioContentRow.portfolio_id).in_(ids)
     )
-    rows = [row for text in tx.session.exec(statement) if text for row in json.loads(text)]
-    return list(as_bids(rows, participant, period))
+    stored = (StoredTranches.parse(text) for text in tx.session.exec(statement) if text)
+    return [bid for sales in stored for bid in sales.bids(participant, period)]
 
 
 def submitted_bids(tx: Tx, auction_name: str, period: Month) -> list[SubmittedBid]:

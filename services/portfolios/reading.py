@@ -1,6 +1,5 @@
 """Who sees a bid: its own participant, and once the window has closed, operator and Authority."""
 
-import json
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,7 +15,7 @@ from domain.participants import Scope
 from domain.periods import Month
 from formats.bids import write_bids
 from services.market import Tx
-from services.portfolios.content import as_bids, bids_of, texts_by_portfolio
+from services.portfolios.content import bids_of, texts_by_portfolio
 from services.prudential.usage import Usage, usage_of
 from services.records.auctions import get_auction
 from services.records.prudential import figures_for, standing
@@ -24,6 +23,7 @@ from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow
 from store.tables.prudential import LATEST, StandingRow
+from store.tranches import StoredTranches
 
 _UNUSED = Usage()
 
@@ -67,10 +67,10 @@ def tranche_pages(
     texts = texts_by_portfolio(tx, list(rows))
     pages = {}
     for portfolio_id, request in wanted:
-        stored = json.loads(texts.get(portfolio_id, "[]"))
+        stored = StoredTranches.parse(texts.get(portfolio_id, "[]"))
         page = paginate_list(range(len(stored)), request)
-        row, chosen = rows.get(portfolio_id), (stored[position] for position in page.items)
-        bids = as_bids(chosen, row.participant, row.period) if row else ()
+        row = rows.get(portfolio_id)
+        bids = stored.bids(row.participant, row.period, page.items) if row else []
         items = list(zip(page.items, bids, strict=True))
         pages[portfolio_id, request] = Page(items, page.cursors, page.has_next, page.total)
     return pages
