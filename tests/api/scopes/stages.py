@@ -94,6 +94,10 @@ def _add_assignments(trial):
         "offered": propose(retail, "HYDRO"),
         "too_dear": propose(retail, "HYDRO", price="90000"),
     }
+    _deliver_a_small_limit(trial)
+
+
+def _deliver_a_small_limit(trial):
     limit = {"participant": "HYDRO", "tradingLimit": "1000000"}
     trial.callers["clearing-manager"].do("deliverTradingLimits", {"limits": [limit]})
 
@@ -214,6 +218,13 @@ def _fail(trial):
         trial.things["clearing_job"] = job.id
 
 
+def _publish(trial):
+    """The awards use up the earlier limit, so a new one follows them."""
+    trial.callers["operator"].do("publishAuction", {"auction": AUCTION})
+    _advance(trial, nz_time(date(2027, 1, 20), 17))
+    _deliver_a_small_limit(trial)
+
+
 def _end_january(trial):
     """With no must-run auctions to clear on the way, and no rentals needed."""
     operator, manager = trial.callers["operator"], trial.callers["clearing-manager"]
@@ -243,6 +254,6 @@ STAGES = {
     "cleared": ("open", partial(_advance, to=nz_time(date(2027, 1, 20), 16, 30))),
     "failed": ("cleared", _fail),
     "without load": ("cleared", _lose_the_load),
-    "published": ("cleared", _do("operator", "publishAuction", {"auction": AUCTION})),
+    "published": ("cleared", _publish),
     "settling": ("published", _end_january),
 }
