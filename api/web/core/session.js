@@ -1,6 +1,7 @@
-// Who is signed in. Tokens belong to one tab, and go when it closes.
+// Who is signed in. Tokens belong to one tab and its copies, and go when they close.
 
 import * as oauth from "./oauth.js";
+import { renewInTurn } from "./renewals.js";
 
 const stored = (key) => JSON.parse(sessionStorage.getItem(key));
 const store = (key, value) => sessionStorage.setItem(key, JSON.stringify(value));
@@ -27,8 +28,7 @@ export async function accessToken() {
 export function renew() {
   const old = tokens;
   if (!old) return Promise.resolve();
-  renewal ??= oauth
-    .renewTokens(old)
+  renewal ??= renewInTurn(old, oauth.renewTokens)
     .then(
       (fresh) => tokens === old && keep(fresh),
       (error) => {
@@ -58,7 +58,8 @@ export async function completeSignIn() {
 }
 
 export async function signInToSandbox(role) {
-  await replaceTokens(await oauth.sandboxTokens(role));
+  // The old tokens are not revoked, because a copy of this tab may still be playing that role.
+  keep(await oauth.sandboxTokens(role));
   store("sandboxRole", role);
   session.dispatchEvent(new CustomEvent("change"));
 }
