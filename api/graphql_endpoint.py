@@ -3,7 +3,7 @@
 import asyncio
 import json
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack
 from typing import Any
 
 from cross_web import HTTPException
@@ -24,6 +24,8 @@ from api.errors import as_refusal
 from api.graphql_schema import build_schema
 from api.http import context_of, error_response
 from api.limits.bodies import MAX_ANONYMOUS_BYTES, LimitedBody
+from api.routes.console import explorer_page
+from api.sockets import QuietWebSocket
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from services.config import Config
@@ -46,14 +48,15 @@ class GraphQLEndpoint(GraphQL[Context, None]):
             multipart_uploads_enabled=True,
             # Counted for each caller instead.
             max_subscriptions_per_connection=None,
-            allowed_origins=config.origins,
+            # A proxy may pass on another Host than the one that our own pages were loaded from.
+            allowed_origins=[*config.origins, *filter(None, [config.public_url])],
         )
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
             await (await self._answer(scope, receive))(scope, receive, send)
         else:
-            await self._converse(WebSocket(scope, receive, send))
+            await self._converse(QuietWebSocket(scope, receive, send))
 
     async def _answer(self, scope: Scope, receive: Receive) -> Response:
         head = Request(scope)
@@ -87,8 +90,10 @@ class GraphQLEndpoint(GraphQL[Context, None]):
             await socket.close(4403, "Forbidden")
         except TypeError:
             # Strawberry takes a message's parts to be of the right types.
-            with suppress(RuntimeError):
-                await socket.close(4400, "Failed to parse message")
+            await socket.close(4400, "Failed to parse message")
+
+    async def render_graphql_ide(self, request: Request) -> Response:
+        return explorer_page(request)
 
     async def on_ws_connect(self, context: Context) -> UnsetType:
         given = {name.lower(): value for name, value in context.connection_params.items()}

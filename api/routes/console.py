@@ -1,6 +1,7 @@
 """The browser console: one page at every view's address, and its static files."""
 
 import hashlib
+from functools import lru_cache
 from pathlib import Path
 
 from starlette.requests import Request
@@ -46,6 +47,13 @@ CONTENT_SECURITY_POLICY = (
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'; "
     "require-trusted-types-for 'script'; trusted-types 'none'"
 )
+# GraphiQL makes HTML and styles as it runs, and carries its fonts within its style sheet. It too
+# can run only our own scripts, and reach only this server.
+EXPLORER_SECURITY_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; "
+    "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'"
+)
 _HEADERS = {
     "Content-Security-Policy": CONTENT_SECURITY_POLICY,
     "X-Content-Type-Options": "nosniff",
@@ -66,12 +74,26 @@ _STATIC = {
 }
 
 
-def _file(request: Request, path: Path) -> Response:
+@lru_cache(maxsize=1024)
+def _content_and_tag(path: Path, changed_at: int) -> tuple[bytes, str]:
+    """Kept until the file changes, because the explorer's script is a megabyte to read and hash."""
     content = path.read_bytes()
-    headers = _HEADERS | {"ETag": f'"{hashlib.sha256(content).hexdigest()[:32]}"'}
+    return content, f'"{hashlib.sha256(content).hexdigest()[:32]}"'
+
+
+def _file(request: Request, path: Path) -> Response:
+    content, tag = _content_and_tag(path, path.stat().st_mtime_ns)
+    headers = _HEADERS | {"ETag": tag}
     if headers["ETag"] in request.headers.get("if-none-match", ""):
         return Response(status_code=304, headers=headers)
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[path.suffix])
+
+
+def explorer_page(request: Request) -> Response:
+    """What a browser gets at /graphql."""
+    response = _file(request, WEB / "explorer" / "index.html")
+    response.headers["Content-Security-Policy"] = EXPLORER_SECURITY_POLICY
+    return response
 
 
 @route("/static/{name:path}", Scope.PUBLIC, reads_token=False, counted=False)
