@@ -84,6 +84,7 @@ def test_a_new_market_is_empty_and_says_how_to_make_its_first_administrator(tmp_
         ({"FTR_HOST": "é.."}, "Cannot listen"),
         ({"FTR_REDIS_URL": "unix:///nowhere?pasword=hush"}, "FTR_REDIS_URL"),
         ({"FTR_CORS_ORIGINS": "desk.example"}, "FTR_CORS_ORIGINS"),
+        ({"FTR_PUBLIC_URL": "https://ftr.example:web"}, "FTR_PUBLIC_URL"),
         ({"FTR_DATABASE_URL": "mysql://a/b"}, "FTR_DATABASE_URL must be"),
         ({"FTR_DATABASE_URL": "postgresql://u:hush@/none?host=/nowhere"}, "Cannot open"),
         ({"FTR_DATABASE_URL": "postgresql://u@/none?host=/nowhere&password=hush"}, "Cannot open"),
