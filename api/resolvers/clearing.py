@@ -91,7 +91,9 @@ async def price_parts(root: Award, info: Info) -> list[PricePart]:
 async def reason(root: Award, info: Info) -> str:
     """Why the tranche cleared or did not, in words."""
     parts = explanation.price_parts(root.bid.product, await _binding(info, root))
-    return explanation.reason_for(root.bid, root.cleared_mw, root.clearing_price, parts)
+    return explanation.reason_for(
+        root.bid, root.cleared_mw, root.clearing_price, parts, root.adjustment
+    )
 
 
 @field_of(Auction, *OVERSEERS)

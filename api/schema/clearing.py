@@ -9,7 +9,9 @@ from api.schema.common import MutationInput, Payload
 from api.schema.fields import MEMBERS, OVERSEERS, PUBLIC, about, enum_type, input_type, output
 from domain.auction import explanation, result
 from domain.auction.bids import Bid
+from domain.auction.edition import CURRENT_EDITION
 from domain.auction.explanation import Outcome
+from domain.auction.result import Adjustment
 from domain.auction.solver import Solver
 from domain.grid.rows import RowKind
 from domain.periods import Month
@@ -27,9 +29,15 @@ enum_type(
 enum_type(
     Outcome,
     "Allocation Plan 3.11: where a bid stood. A sell bid is held against the price's negative.",
-    ABOVE_PRICE="It cleared in full.",
+    ABOVE_PRICE="It cleared in full, unless its `adjustment` is `CUT`.",
     AT_PRICE="It was tied with the clearing price, and shared what room was left.",
     BELOW_PRICE="It did not clear.",
+)
+enum_type(
+    Adjustment,
+    "What was done to an award, beyond truncation, so that the rounded awards fit the grid.",
+    MOVED="It was part-cleared at the clearing price, and moved up or down by steps of 0.1 MW.",
+    CUT="It had cleared in full, and was cut because no such moves were found that fit.",
 )
 enum_type(
     ClearingStage,
@@ -134,7 +142,7 @@ class PricePart:
 
 @output(PUBLIC)
 class TruncationOverload:
-    """Truncating awards of counterflow can leave a limit a little overloaded. This is the worst."""
+    """Rounding awards can overload a limit by up to 0.1 MW. This is the worst such limit."""
 
     row: str = about("The limit, in words.")
     mw: float = about("By how much.")
@@ -146,6 +154,10 @@ class PeriodResult:
 
     cleared_at: datetime = about("When it was cleared.")
     solver: Solver = about("Which optimiser cleared it.")
+    rules_edition: int = about(
+        "The edition of the rules. In the first, overloads had no bound.",
+        default=int(CURRENT_EDITION),
+    )
     bought_mw: Decimal = about("The MW awarded to buyers.")
     sold_mw: Decimal = about("The MW that holders sold back.")
     net_revenue: Decimal = about("In dollars: what buyers pay, less what sellers receive.")
@@ -161,6 +173,7 @@ class PeriodResult:
         return PeriodResult(
             cleared_at=row.cleared_at,
             solver=row.solver,
+            rules_edition=int(row.edition),
             bought_mw=row.bought_mw,
             sold_mw=row.sold_mw,
             net_revenue=row.net_revenue,
@@ -185,12 +198,15 @@ class Award:
     sink: str = about("The sink hub.")
     mw: Decimal = about("The MW that was bid.")
     price: Decimal = about("The bid's price in $/MW/h: what the bidder would pay, even to sell.")
-    cleared_mw: Decimal = about("The MW bought or sold, truncated to 0.1 MW.")
+    cleared_mw: Decimal = about("The MW bought or sold, in steps of 0.1 MW.")
     clearing_price: Decimal = about("The product's price, in $/MW/h.")
     amount: Decimal = about("The dollars that the bidder pays. Negative if it is paid.")
     outcome: Outcome = about("Where the bid stood against the clearing price.")
     ftr_id: strawberry.ID | None = about("The FTR that a buy made, or that a sell bid named.")
     bid: strawberry.Private[Bid]
+    adjustment: Adjustment | None = about(
+        "Null unless rounding moved or cut the award.", default=None
+    )
 
     @staticmethod
     def of(row: AwardRow) -> "Award":
@@ -213,6 +229,7 @@ class Award:
             outcome=explanation.outcome_of(trade.bid, row.clearing_price),
             ftr_id=strawberry.ID(ftr_id) if ftr_id else None,
             bid=trade.bid,
+            adjustment=row.adjustment,
         )
 
 

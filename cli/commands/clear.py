@@ -98,6 +98,7 @@ def clear(
 def _tables(
     period: Month, bids: list[Bid], result: "PeriodResult", awards: list[dict[str, object]]
 ) -> Iterator[Listing]:
+    from domain.auction.result import Adjustment
     from formats.results import price_record
 
     for bid, award in zip(bids, awards, strict=True):
@@ -113,6 +114,14 @@ def _tables(
     note = f"Value as bid: ${result.value_per_hour:,} an hour."
     if overload := result.overload:
         note += f"\nTruncation overloads {overload.label} by {overload.excess_mw:.4f} MW."
+    for place, adjustment in sorted(result.adjustments.items()):
+        if adjustment is Adjustment.CUT:
+            cut_mw = bids[place].volume_mw - result.awarded_mw[place]
+            note += (
+                f"\nAward {place + 1} was cut by {cut_mw:.1f} MW so that the awards fit the grid."
+            )
+    if result.decided_by:
+        note += f"\nThe chosen solver did not settle this alone, so {result.decided_by} decided."
     yield Listing(
         ["limit", "room_mw", "shadow_price"],
         [(str(row.label), row.room_mw, row.shadow_price) for row in result.binding],

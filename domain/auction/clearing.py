@@ -11,7 +11,7 @@ from domain.auction.optimiser import optimise
 from domain.auction.result import ClearingError, PeriodResult
 from domain.auction.solver import Solver
 from domain.error_codes import ErrorCode
-from domain.errors import Fault, refusal, refuse_if_any
+from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.grid.rows import Rows
 
 
@@ -62,7 +62,7 @@ def _one_answer(checked: Callable[[Solver], PeriodResult], solver: Solver) -> Pe
     except ClearingError as error:
         try:
             return replace(checked(second), decided_by=second)
-        except ClearingError:
+        except (ClearingError, Refusal):
             raise error from None
     if solver is Solver.HIGHS:
         return own

@@ -69,7 +69,7 @@ def _award_rows(
     for row in book_of(tx, result.auction, result.period, participant=participant):
         trade = trade_of(row)
         bid, award = trade.bid, (trade.cleared_mw, trade.clearing_price)
-        reason = reason_for(bid, *award, parts_of(bid.product))
+        reason = reason_for(bid, *award, parts_of(bid.product), row.adjustment)
         yield *bid_row(bid), *award, amount_of(trade), row.new_ftr_id, reason
 
 
@@ -96,6 +96,7 @@ def _as_cleared(tx: Tx, result: PeriodResultRow) -> ExportedPeriod:
         bids_csv([trade.bid for trade in trades], claim.awarded_mw),
         get_file(tx.session, result.holdings_sha256),
         claim,
+        result.edition,
     )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import insert
 
 from domain.auction.clearing import clear_period
+from domain.auction.edition import CURRENT_EDITION
 from domain.auction.result import ClearingError, PeriodResult
 from domain.auction.solver import Solver
 from domain.auction.status import AuctionStatus
@@ -129,7 +130,8 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
         auction=auction.name,
         period=period,
         cleared_at=now,
-        solver=solver,
+        solver=result.decided_by or solver,
+        rules_edition=int(CURRENT_EDITION),
         release_factor=offer.release_factor,
         grid_sha256=files[0],
         holdings_sha256=files[1],
@@ -166,6 +168,7 @@ def _award_rows(
             "position": submitted.position,
             "number": number,
             "awarded_mw": awarded_mw,
+            "adjustment": result.adjustments.get(number - 1),
             "clearing_price": result.prices[bid.product],
         }
 

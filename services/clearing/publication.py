@@ -9,10 +9,11 @@ from sqlmodel import col, select
 from domain.auction.status import ENDED_CODES, AuctionStatus
 from domain.calendar.rules import ended_period_faults
 from domain.error_codes import ErrorCode
-from domain.errors import Refusal, refusal, refuse_if_any
+from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.participants import Scope
 from formats.auction_export import holdings_csv
 from services.auctions.lateness import delayed_until
+from services.clearing.editions import breaks_current_rules
 from services.clearing.exclusions import barred_bidders, clear_again
 from services.clearing.policy import clearing_policy
 from services.clearing.results import book_of, results_of, trade_of
@@ -26,6 +27,10 @@ from store.tables.auctions import AuctionRow
 from store.tables.clearing import AwardRow
 
 PUBLISHED_EVENT = "auction.published"
+
+
+class _Outdated(Refusal):
+    """The timetable can mend this by itself, by clearing the same bids again."""
 
 
 def publish_auction(tx: Tx, name: str) -> str:
@@ -55,6 +60,12 @@ def _publish(tx: Tx, name: str, as_at: datetime) -> str:
                 "It must be cleared again."
             )
             raise refusal(ErrorCode.STALE_RESULT, message, "auction")
+        if breaks_current_rules(tx, result):
+            message = (
+                f"{name} was cleared under earlier rules, and its awards for {result.period} "
+                "overload the grid. It must be cleared again."
+            )
+            raise _Outdated(Fault(ErrorCode.STALE_RESULT, message, ("auction",)))
 
     awards = [row for each in results for row in book_of(tx, name, each.period, cleared_only=True)]
     postings = post_awards(tx, name, [trade_of(row) for row in awards])
@@ -93,6 +104,8 @@ def _publish_when_due(tx: Tx, name: str) -> None:
     try:
         with tx.session.begin_nested():
             _publish(tx, name, as_at)
+    except _Outdated:
+        clear_again(tx, get_auction(tx, name))
     except Refusal as refused:
         # Trying again would fail again, and hold up the auctions behind this one.
         fault = refused.faults[0]

@@ -7,6 +7,8 @@ from typing import Any
 from sqlalchemy import JSON, Index
 from sqlmodel import Field, SQLModel
 
+from domain.auction.edition import Edition
+from domain.auction.result import Adjustment
 from domain.auction.solver import Solver
 from domain.periods import Month
 from domain.products import FtrType, Side
@@ -34,6 +36,12 @@ class PeriodResultRow(SQLModel, table=True):
     binding: list[dict[str, Any]] = column(JSON)
     overloaded_row: str | None = None
     overload_mw: float | None = None
+    rules_edition: int | None = None
+    """None for a result that was stored before editions were numbered."""
+
+    @property
+    def edition(self) -> Edition:
+        return Edition(self.rules_edition or Edition.FIRST)
 
 
 class ClearingPriceRow(SQLModel, table=True):
@@ -80,3 +88,4 @@ class AwardRow(SQLModel, table=True):
     clearing_price: Decimal = column(Cents)
     new_ftr_id: str | None = None
     """Set at publication."""
+    adjustment: Adjustment | None = column(EnumText(Adjustment), default=None)

@@ -15,12 +15,13 @@ import { ftrLink } from "../public/register-parts.js";
 
 const AWARDS = `query ($auction: String!, $period: Month, $clearedOnly: Boolean!, $first: Int!, $after: String) {
   awards(auction: $auction, period: $period, clearedOnly: $clearedOnly, first: $first, after: $after) { ${PAGE} nodes {
-    period side type source sink mw price clearedMw clearingPrice amount ftrId reason
+    period side type source sink mw price clearedMw clearingPrice amount ftrId reason adjustment
     priceParts { use price row { name shadowPrice } }
   } }
 }`;
 
-function outcome({ side, mw, clearedMw }) {
+function outcome({ side, mw, clearedMw, adjustment }) {
+  if (adjustment === "CUT") return badge("Cut to fit the grid", "warn");
   const verb = side === "BUY" ? "Bought" : "Sold";
   if (Number(clearedMw) === 0) return badge(`Not ${verb.toLowerCase()}`);
   return Number(clearedMw) === Number(mw) ? badge(verb, "good") : badge(`Part ${verb.toLowerCase()}`, "warn");
