@@ -144,6 +144,7 @@ class ErrorCode(StrEnum):
     PERIOD_ENDED = auto(), "The auction offers a period that has ended."
     PERIOD_NOT_ENDED = auto(), "The period has not ended."
     PERIOD_NOT_OFFERED = auto(), "The auction does not offer the period."
+    POLE_WITHOUT_RULE = auto(), "An HVDC pole is out, and no rule lowers the limits of the link."
     PORT_UNAVAILABLE = auto(), "The server cannot listen on the port."
     POSITIVE_OPTION_SELL_PRICE = auto(), "A bid to sell an option has a positive price."
     PRICE_IN_FUTURE = auto(), "A price is for a time still to come."
