@@ -10,16 +10,19 @@ from api.schema.grid import (
     SEES_GRIDS,
     AuctionGrid,
     BlockOutage,
+    CapacityReport,
     NetworkModel,
     NetworkModelPayload,
     OutagePlan,
     OutagePlanPayload,
+    OversoldLimit,
     PathCapacity,
     UploadNetworkModelInput,
     UploadPlannedOutagesInput,
 )
 from api.schema.grid_policy import GridPolicy, GridPolicyPayload, SetGridPolicyInput
 from domain.grid import rules
+from domain.grid.assets import AssetRule
 from domain.grid.outages import OutageRule, OutageVerdict
 from domain.participants import Scope
 from domain.periods import Month
@@ -47,6 +50,18 @@ async def capacities(root: AuctionPeriod, info: Info) -> list[PathCapacity]:
     """Each path's indicative capacity, as `indicativeCapacity` gives it. Empty with no grid."""
     paths = await load(info, capacity.capacities, (root.auction_name, root.period))
     return [PathCapacity.of(path) for path in paths or ()]
+
+
+@query(PUBLIC)
+async def indicative_capacity_report(info: Info, auction: str, period: Month) -> CapacityReport:
+    """`indicativeCapacity`, with the limits that holdings already exceed."""
+    found = await read(info, lambda tx: capacity.report(tx, auction, period))
+    return CapacityReport(
+        paths=[PathCapacity.of(path) for path in found.paths],
+        oversold=[OversoldLimit.of(period, limit) for limit in found.oversold],
+        oversold_count=found.oversold_count,
+        sections_lost_alone=found.sections_lost_alone,
+    )
 
 
 @query(PUBLIC)
@@ -82,12 +97,21 @@ async def set_grid_policy(info: Info, input: SetGridPolicyInput) -> GridPolicyPa
             replace(rules.PeriodAdjustment(**vars(one)), outages=tuple(one.outages or ()))
             for one in input.adjustments or ()
         ),
+        input.contingencies,
+        tuple(name.strip() for name in input.unmonitored or ()),
+        tuple(
+            replace(AssetRule(**vars(one)), out=tuple(name.strip() for name in one.out))
+            for one in input.asset_rules or ()
+        ),
     )
     return await change(
         info,
         input,
         lambda tx: inputs.set_grid_policy(tx, given).version,
-        lambda tx, n: GridPolicyPayload(grid_policy=GridPolicy.of(sources.policy_row(tx, n))),
+        lambda tx, n: GridPolicyPayload(
+            grid_policy=GridPolicy.of(sources.policy_row(tx, n)),
+            warnings=published.coming_pole_warnings(tx),
+        ),
     )
 
 
@@ -135,7 +159,10 @@ async def upload_planned_outages(info: Info, input: UploadPlannedOutagesInput) -
         input,
         lambda _: inputs.check_outages(input.file.content(), input.file.name),
         lambda tx, plan: inputs.add_outages(tx, plan).id,
-        lambda tx, n: OutagePlanPayload(outage_plan=OutagePlan.of(sources.get_outage_plan(tx, n))),
+        lambda tx, n: OutagePlanPayload(
+            outage_plan=OutagePlan.of(sources.get_outage_plan(tx, n)),
+            warnings=published.coming_pole_warnings(tx),
+        ),
     )
 
 

@@ -27,6 +27,7 @@ from domain.periods import Month
 from domain.register.assignments import AssignmentStatus
 from domain.register.ftrs import FtrChangeKind, parse_ftr_id
 from services.assignments import records
+from services.grid.oversold import read_checked_upload
 from services.prudential.feed import FeedKind
 from services.records.participants import participants_by_code
 from services.records.prudential import SEES_ALL_FIGURES
@@ -211,7 +212,7 @@ async def import_register(info: Info, input: ImportRegisterInput) -> ImportRegis
     return await prepared_change(
         info,
         input,
-        lambda tx: importing.read_upload(tx, input.file.content(), input.file.name),
+        lambda tx: read_checked_upload(tx, input.file.content(), input.file.name),
         importing.check_import if input.dry_run else importing.import_register,
         lambda _, report: ImportRegisterPayload(report=RegisterImport.of(report)),
     )

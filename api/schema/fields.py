@@ -38,10 +38,20 @@ class _Declared:
     field: StrawberryField
 
 
-def about(description: str, *scopes: Scope, default: Any = MISSING, name: str | None = None) -> Any:
+def about(
+    description: str,
+    *scopes: Scope,
+    default: Any = MISSING,
+    name: str | None = None,
+    default_factory: Any = MISSING,
+) -> Any:
     """A plain field of an output or input type."""
     return strawberry.field(
-        description=description, default=default, name=name, metadata={"scopes": scopes}
+        description=description,
+        default=default,
+        default_factory=default_factory,
+        name=name,
+        metadata={"scopes": scopes},
     )
 
 

@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from api.schema.common import FileInput, MutationInput, Payload
 from api.schema.fields import MEMBERS, OVERSEERS, PUBLIC, about, enum_type, input_type, output
-from api.schema.grid_policy import HubWeight
+from api.schema.grid_policy import POLE_WARNINGS, HubWeight
 from domain.grid import capacity
+from domain.grid.model import ContingencyRule
 from domain.grid.outages import OutageVerdict
 from domain.participants import Scope
 from domain.periods import Month
-from services.grid.published import hubs_of, policy_of
+from services.grid.published import hubs_of, notes_of, pole_warnings, policy_of
 from store.tables.grid import AuctionGridRow, NetworkModelRow, OutagePlanRow
 
 SEES_GRIDS = (*MEMBERS, *OVERSEERS, Scope.GRID_OWNER)
@@ -50,10 +51,22 @@ class AuctionGrid:
         "A zip for `ftr clear` and `ftr capacity`, with a participant's token. Add &format=xlsx "
         "for a workbook."
     )
+    contingencies: ContingencyRule = about(
+        "What each contingency trips.", default=ContingencyRule.BRANCHES
+    )
+    unmonitored: list[str] = about("The branches that limit nothing.", default_factory=list)
+    assets_out: list[str] = about(
+        "The HVDC poles that are out, and the assets of each asset rule that applies.",
+        default_factory=list,
+    )
+    warnings: list[str] = about(
+        "Each pole outage that meets no asset rule, and each contingency that is skipped.",
+        default_factory=list,
+    )
 
     @staticmethod
     def of(row: AuctionGridRow) -> "AuctionGrid":
-        policy, hubs = policy_of(row), hubs_of(row)
+        policy, hubs, notes = policy_of(row), hubs_of(row), notes_of(row)
         return AuctionGrid(
             auction_name=row.auction,
             period=row.period,
@@ -75,6 +88,10 @@ class AuctionGrid:
                 for node, weight in hub.auction_nodes.items()
             ],
             download_url=f"/downloads/grids/{row.auction}/{row.period}?version={row.version}",
+            contingencies=policy.contingencies,
+            unmonitored=list(policy.unmonitored),
+            assets_out=list(notes.assets_out),
+            warnings=[*pole_warnings(row), *notes.warnings],
         )
 
 
@@ -91,6 +108,40 @@ class PathCapacity:
     def of(path: capacity.PathCapacity) -> "PathCapacity":
         limit = str(path.limited_by) if path.limited_by else None
         return PathCapacity(source=path.source, sink=path.sink, mw=path.mw, limited_by=limit)
+
+
+@output(PUBLIC)
+class OversoldLimit:
+    """A limit that the FTRs held exceed. An auction sells nothing that would make it worse."""
+
+    period: Month = about("The FTR period.")
+    limit: str = about("The row. For a branch, it is the worst of its rows in that direction.")
+    limit_mw: Decimal = about("The limit, after scaling.")
+    held_mw: Decimal = about("The flow that the FTRs held put on it.")
+    excess_mw: Decimal = about("How far that is over the limit.")
+
+    @staticmethod
+    def of(period: Month, found: capacity.OversoldLimit) -> "OversoldLimit":
+        return OversoldLimit(
+            period=period,
+            limit=str(found.row),
+            limit_mw=found.limit_mw,
+            held_mw=found.held_mw,
+            excess_mw=found.excess_mw,
+        )
+
+
+@output(PUBLIC)
+class CapacityReport:
+    """A period's indicative capacity, and what is wrong with it."""
+
+    paths: list[PathCapacity] = about("As `indicativeCapacity` gives them.")
+    oversold: list[OversoldLimit] = about("The 20 limits that holdings exceed by the most.")
+    oversold_count: int = about("How many limits holdings exceed.")
+    sections_lost_alone: list[str] = about(
+        "The contingencies that limit a path and trip only part of a circuit. If there are any, "
+        "consider CIRCUITS in the grid policy."
+    )
 
 
 @output(*SEES_GRIDS)
@@ -140,7 +191,7 @@ class OutagePlan:
     id: int = about("Its number. The highest applies.")
     name: str = about("Its file's name.")
     outage_count: int = about("How many outages it lists.")
-    unmatched_blocks: list[str] = about("The blocks that matched no branch when it came.")
+    unmatched_blocks: list[str] = about("The blocks that matched no branch or pole when it came.")
     uploaded_at: datetime = about("When it came.")
     download_url: str = about("The file as it came, with a token.")
 
@@ -162,6 +213,7 @@ class OutagePlanPayload(Payload):
     """Uploaded planned outages."""
 
     outage_plan: OutagePlan | None = about("The list.", default=None)
+    warnings: list[str] = about(POLE_WARNINGS, default_factory=list)
 
 
 @output(*SEES_GRIDS)

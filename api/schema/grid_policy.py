@@ -4,7 +4,8 @@ from dataclasses import asdict, fields
 from datetime import datetime
 
 from api.schema.common import MutationInput, Payload
-from api.schema.fields import PUBLIC, about, input_type, output
+from api.schema.fields import PUBLIC, about, enum_type, input_type, output
+from domain.grid.model import ContingencyRule
 from domain.periods import Month
 from services.grid.sources import rules_of
 from store.tables.grid import GridPolicyRow
@@ -14,13 +15,25 @@ _SCALING = "The capacity scaling factor, from 0 to 2."
 _HVDC_SCALING = "A separate factor for the HVDC link."
 _NORTH, _SOUTH = (f"The link's reserve limit {way}, in MW." for way in ("north", "south"))
 _HUB, _NODE, _WEIGHT = "The hub's code.", "A node or bus.", "Its weight among the hub's nodes."
-_PERIOD, _OUTAGES = "The FTR period.", "Branches or outage blocks to remove, whatever is planned."
+_PERIOD, _OUTAGES = "The FTR period.", "Branches, blocks or poles to take out, whatever is planned."
 _HORIZONS = "Allocation Plan 4.5: scaling by how far ahead a period is."
 _WEIGHTS = "Allocation Plan 4.7: hubs' nodes, where they are not the network model's."
 _HOURS = "How long a block must be out in a period to be relevant."
 _TENTATIVE = "Whether tentative outages count."
 _IGNORED = "Outage blocks that are never relevant."
 _ADJUSTMENTS = "What differs for single periods."
+_CONTINGENCIES = "Allocation Plan 4.4: what each contingency trips. Null is the network model's."
+_UNMONITORED = "Branches or outage blocks whose ratings limit nothing."
+_ASSET_RULES = "Allocation Plan 4.5 and 4.6: lower figures while poles or major assets are out."
+_OUT = "POLE_2, POLE_3, branches or outage blocks. The rule applies when all of them are out."
+POLE_WARNINGS = "Each HVDC pole outage that meets no asset rule, in a period still to be auctioned."
+
+enum_type(
+    ContingencyRule,
+    "What a contingency trips.",
+    BRANCHES="Only the branches that it lists. By default, each branch alone.",
+    CIRCUITS="Every branch whose name agrees with one of those up to the dot, as protection does.",
+)
 
 
 @output(PUBLIC)
@@ -84,6 +97,28 @@ class PeriodAdjustmentInput:
 
 
 @output(PUBLIC)
+class AssetRule:
+    """The most that each figure may be while some assets are out. Null leaves a figure alone."""
+
+    out: list[str] = about(_OUT)
+    scaling: float | None = about(_SCALING)
+    hvdc_scaling: float | None = about(_HVDC_SCALING)
+    hvdc_north_mw: float | None = about(_NORTH)
+    hvdc_south_mw: float | None = about(_SOUTH)
+
+
+@input_type
+class AssetRuleInput:
+    """The most that each figure may be while some assets are out."""
+
+    out: list[str] = about(_OUT)
+    scaling: float | None = about(_SCALING, default=None)
+    hvdc_scaling: float | None = about(_HVDC_SCALING, default=None)
+    hvdc_north_mw: float | None = about(_NORTH, default=None)
+    hvdc_south_mw: float | None = about(_SOUTH, default=None)
+
+
+@output(PUBLIC)
 class GridPolicy:
     """How each auction's grid is made. What it leaves unset is the network model's own."""
 
@@ -97,6 +132,9 @@ class GridPolicy:
     include_tentative_outages: bool = about(_TENTATIVE)
     ignored_blocks: list[str] = about(_IGNORED)
     adjustments: list[PeriodAdjustment] = about(_ADJUSTMENTS)
+    contingencies: ContingencyRule | None = about(_CONTINGENCIES, default=None)
+    unmonitored: list[str] = about(_UNMONITORED, default_factory=list)
+    asset_rules: list[AssetRule] = about(_ASSET_RULES, default_factory=list)
 
     @staticmethod
     def of(row: GridPolicyRow) -> "GridPolicy":
@@ -115,6 +153,9 @@ class GridPolicy:
                 PeriodAdjustment(**{f.name: getattr(one, f.name) for f in fields(one)})
                 for one in rules.adjustments
             ],
+            contingencies=rules.contingencies,
+            unmonitored=list(rules.unmonitored),
+            asset_rules=[AssetRule(**asdict(one)) for one in rules.asset_rules],
         )
 
 
@@ -130,6 +171,9 @@ class SetGridPolicyInput(MutationInput):
     include_tentative_outages: bool = about(_TENTATIVE, default=False)
     ignored_blocks: list[str] | None = about(_IGNORED, default=None)
     adjustments: list[PeriodAdjustmentInput] | None = about(_ADJUSTMENTS, default=None)
+    contingencies: ContingencyRule | None = about(_CONTINGENCIES, default=None)
+    unmonitored: list[str] | None = about(_UNMONITORED, default=None)
+    asset_rules: list[AssetRuleInput] | None = about(_ASSET_RULES, default=None)
 
 
 @output(PUBLIC)
@@ -137,3 +181,4 @@ class GridPolicyPayload(Payload):
     """The grid policy after a change."""
 
     grid_policy: GridPolicy | None = about("The new version.", default=None)
+    warnings: list[str] = about(POLE_WARNINGS, default_factory=list)

@@ -9,6 +9,7 @@ from sqlalchemy import Row
 
 from api.schema.common import FileInput, MutationInput, Payload
 from api.schema.fields import PUBLIC, about, enum_type, input_type, output
+from api.schema.grid import OversoldLimit
 from domain.participants import Scope
 from domain.periods import Month
 from domain.products import FtrType
@@ -214,11 +215,23 @@ class RegisterImport:
     missing_columns: list[str] = about("The register's columns that the file lacks.")
     ignored_columns: list[str] = about("The file's columns that the register lacks.")
     warnings: list[str] = about("What the operator should check.")
+    oversold: list[OversoldLimit] = about(
+        "The limits that these FTRs and those already held exceed: each period's worst 20.",
+        default_factory=list,
+    )
+    unchecked_periods: list[Month] = about(
+        "The periods that have not ended, and have no grid to be tested on.", default_factory=list
+    )
 
     @staticmethod
     def of(report: dict[str, Any]) -> "RegisterImport":
         blanks: Any = [BlankCells(**blank) for blank in report["blanks"]]
-        return RegisterImport(**with_figures(report) | {"blanks": blanks})
+        shown = with_figures(report)
+        oversold: Any = [
+            OversoldLimit(**limit | {"period": Month.parse(limit["period"])})
+            for limit in shown["oversold"]
+        ]
+        return RegisterImport(**shown | {"blanks": blanks, "oversold": oversold})
 
 
 @output(PUBLIC)

@@ -138,6 +138,11 @@ class Rentals:
     advice: RentalsRevision | None = about("What was last advised to the Clearing Manager.")
     revisions: list[RentalsRevision] = about("Every final figure, oldest first.")
     pattern_set_id: strawberry.Private[int | None]
+    missing_hubs: list[str] = about(
+        "The period's hubs at which its patterns inject nothing. FTRs there earn no rentals, so "
+        "supply new patterns before the advice.",
+        default_factory=list,
+    )
 
     @staticmethod
     def of(summary: Summary) -> "Rentals":
@@ -166,6 +171,7 @@ class Rentals:
             advice=next((each for each in reversed(revisions) if each.advised), None),
             revisions=revisions,
             pattern_set_id=now.pattern_set_id,
+            missing_hubs=summary.missing_hubs,
         )
 
 

@@ -27,12 +27,13 @@ def import_(
     from domain.participants import Scope
     from formats.tables import file_bytes
     from services.actor import acting_as
+    from services.grid.oversold import read_checked_upload
     from services.register import importing
 
     content = file_bytes(file)
     market, operator = market_in(data, create=True), acting_as(Scope.OPERATOR)
     with market.read(operator) as tx:
-        upload = importing.read_upload(tx, content, file.name)
+        upload = read_checked_upload(tx, content, file.name)
     with (market.read if dry_run else market.write)(operator) as tx:
         report = (importing.check_import if dry_run else importing.import_register)(tx, upload)
     report = importing.with_figures(report)
@@ -53,6 +54,8 @@ def _in_words(report: dict[str, Any], dry_run: bool) -> list[str]:
     for name in ("new_participants", "missing_columns", "ignored_columns"):
         if report[name]:
             lines.append(f"{name.replace('_', ' ').capitalize()}: {', '.join(report[name])}.")
+    if unchecked := ", ".join(map(str, report["unchecked_periods"])):
+        lines.append(f"Not tested for overselling, for want of a usable grid: {unchecked}.")
     for blank in report["blanks"]:
         rows = ", ".join(map(str, blank["rows"]))
         more = f" and {n:,} more" if (n := blank["count"] - len(blank["rows"])) else ""

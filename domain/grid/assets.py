@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from domain.grid.model import Grid, GridPolicy
 from domain.grid.outages import BIPOLE, POLES, BlockMatcher, block_key, poles_of
+from domain.periods import Month
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,12 +33,13 @@ def rules_met(
     def is_out(asset: str) -> bool:
         if branches := matcher.branches(asset):
             return any(branch in removed for branch in branches)
-        return bool(poles_of(asset)) or block_key(asset) in assets_out
+        return bool(network.link and poles_of(asset)) or block_key(asset) in assets_out
 
     return [
         rule
         for rule in rules
-        if all(map(is_out, rule.out)) and _pole_state(rule) in (None, *assets_out)
+        if all(map(is_out, rule.out))
+        and (network.link is None or _pole_state(rule) in (None, *assets_out))
     ]
 
 
@@ -68,8 +70,14 @@ def poles_without_rule(met: Iterable[AssetRule], assets_out: Collection[str]) ->
     return [pole for pole in POLES if pole in assets_out and pole not in covered]
 
 
-def pole_words(state: str) -> str:
-    return "Both HVDC poles are out" if state == BIPOLE else f"HVDC pole {state[-1]} is out"
+def pole_warning(state: str, period: Month) -> str:
+    """For one of `poles_without_rule`."""
+    what = "Both HVDC poles are" if state == BIPOLE else f"HVDC pole {state[-1]} is"
+    assets = " and ".join(POLES) if state == BIPOLE else state
+    return (
+        f"{what} out in {period}, but no asset rule for {assets} in the grid policy lowers the "
+        "link's limits."
+    )
 
 
 def _pole_state(rule: AssetRule) -> str | None:

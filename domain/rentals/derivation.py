@@ -11,6 +11,7 @@ from domain.errors import refusal, refuse_if_any
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Grid, GridHub, GridPolicy
 from domain.grid.rows import Rows
+from domain.grid.rules import settlement_node_faults
 from domain.products import Hub, Island
 from domain.rentals.islands import island_faults
 from domain.rentals.patterns import MAX_PATTERNS, Patterns
@@ -30,6 +31,7 @@ def derive_patterns(normal: Grid, hubs: Sequence[Hub]) -> Patterns:
     Each hub injects at its settlement node alone. One that the grid lacks is left out.
     """
     present = [hub for hub in hubs if hub.code in normal.hub_codes]
+    refuse_if_any(fault.under("file") for fault in settlement_node_faults(normal, present))
     refuse_if_any(island_faults(normal, present).values())
     nodes = {hub.code: hub.settlement_node for hub in normal.hubs}
     settled = tuple(GridHub(hub.code, nodes[hub.code]) for hub in present)

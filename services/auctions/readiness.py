@@ -13,7 +13,13 @@ from domain.error_codes import ErrorCode
 from domain.errors import Fault
 from domain.periods import Month, nz_date, nz_text
 from services.business_days import business_days
-from services.grid.published import Offer, current_grids, held_off_grid_faults, hubs_of
+from services.grid.published import (
+    Offer,
+    current_grids,
+    held_off_grid_faults,
+    hubs_of,
+    pole_warnings,
+)
 from services.market import Tx
 from services.records.auctions import auctions_by_name, awaits_new_window, periods_by_auction
 from services.records.prudential import SEES_ALL_FIGURES, figures_for
@@ -93,6 +99,7 @@ def _period_faults(
             faults.append(Fault(ErrorCode.NO_GRID, message))
             continue
         faults += held_off_grid_faults(grid, held[period])
+        faults += [Fault(ErrorCode.POLE_WITHOUT_RULE, warning) for warning in pole_warnings(grid)]
         hubs = [hub.code for hub in hubs_of(grid)]
         paths = [(source, sink) for source in hubs for sink in hubs if source != sink]
         counts = priced[figures_for(auctions[name])]

@@ -2,12 +2,15 @@
 
 import threading
 from collections.abc import Collection
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
 from domain.auction.status import AuctionStatus
-from domain.grid.capacity import PathCapacity, indicative_capacity
+from domain.grid.capacity import OversoldLimit, PathCapacity, indicative_capacity, oversold_limits
+from domain.grid.contingencies import sections_lost_alone
 from domain.grid.feasibility import build_rows
+from domain.grid.model import Grid
 from domain.periods import Month
 from domain.products import Product
 from services.grid import published, sources
@@ -19,32 +22,54 @@ from store.register.filters import Selection
 from store.register.search import RegisterGrouping
 from store.tables.grid import AuctionGridRow
 
+MAX_LIMITS_REPORTED = 20
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CapacityReport:
+    paths: list[PathCapacity]
+    oversold: list[OversoldLimit]
+    """The worst of the `oversold_count`."""
+    oversold_count: int
+    sections_lost_alone: list[str]
+
+
 _REMEMBERED = 2000
-_known: dict[str, list[PathCapacity]] = {}
+_known: dict[str, CapacityReport] = {}
 # Anyone may ask, and a real grid's rows are tens of megabytes: so build one set at a time.
 _building = threading.Lock()
 
 
 def capacity(tx: Tx, auction_name: str, period: Month) -> list[PathCapacity]:
-    return _capacity(tx, published.grid_row(tx, auction_name, period))
+    return report(tx, auction_name, period).paths
+
+
+def report(tx: Tx, auction_name: str, period: Month) -> CapacityReport:
+    """The paths' capacities, with the limits that holdings already exceed."""
+    return _report(tx, published.grid_row(tx, auction_name, period))
 
 
 def capacities(
     tx: Tx, offers: Collection[published.Offer]
 ) -> dict[published.Offer, list[PathCapacity]]:
-    return {offer: _capacity(tx, row) for offer, row in published.current_grids(tx, offers).items()}
+    rows = published.current_grids(tx, offers)
+    return {offer: _report(tx, row).paths for offer, row in rows.items()}
 
 
-def _capacity(tx: Tx, row: AuctionGridRow) -> list[PathCapacity]:
+def _report(tx: Tx, row: AuctionGridRow) -> CapacityReport:
     """For a published auction, what was held as its window closed: its own awards are left out."""
     auction, as_at = get_auction(tx, row.auction), None
     if auction.status is AuctionStatus.PUBLISHED:
         as_at = auction.closes_at - timedelta(microseconds=1)
-    return capacity_as_at(tx, row, as_at)
+    return _report_as_at(tx, row, as_at)
 
 
 def capacity_as_at(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> list[PathCapacity]:
     """On one version of a grid, net of the FTRs held at that time, or now if it is None."""
+    return _report_as_at(tx, row, as_at).paths
+
+
+def _report_as_at(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> CapacityReport:
     held_mw = _held_mw(tx, row, as_at)
     network = sources.get_network(tx, row.network_model).sha256
     key = repr((network, row.hubs, row.policy, sorted(held_mw.items())))
@@ -54,9 +79,21 @@ def capacity_as_at(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> list[
             if len(_known) >= _REMEMBERED:
                 _known.clear()
             if key not in _known:
-                _known[key] = indicative_capacity(build_rows(grid), held_mw, grid.policy.release)
+                _known[key] = _calculated(grid, held_mw)
             found = _known[key]
     return found
+
+
+def _calculated(grid: Grid, held_mw: dict[Product, Decimal]) -> CapacityReport:
+    rows = build_rows(grid)
+    paths = indicative_capacity(rows, held_mw, grid.policy.release)
+    oversold = oversold_limits(rows, held_mw)
+    return CapacityReport(
+        paths=paths,
+        oversold=oversold[:MAX_LIMITS_REPORTED],
+        oversold_count=len(oversold),
+        sections_lost_alone=sections_lost_alone(grid, (path.limited_by for path in paths)),
+    )
 
 
 def _held_mw(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> dict[Product, Decimal]:

@@ -1,5 +1,6 @@
 """Functional Specification PA-010: the Grid Owner's files, and the operator's policy."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -7,10 +8,17 @@ from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
+from domain.grid.contingencies import skipped_contingencies
 from domain.grid.feasibility import build_rows
 from domain.grid.model import Grid
-from domain.grid.outages import BlockMatcher, BlockOutage, PlannedOutage, review_outages
-from domain.grid.rules import GridRules, auction_hubs, rules_faults
+from domain.grid.outages import BlockMatcher, BlockOutage, PlannedOutage, poles_of, review_outages
+from domain.grid.rules import (
+    GridRules,
+    auction_hubs,
+    rules_faults,
+    settlement_node_faults,
+    unknown_name_faults,
+)
 from domain.participants import Scope
 from domain.periods import Month
 from domain.products import Hub
@@ -53,7 +61,8 @@ def check_network(grid: Grid, name: str) -> CheckedNetwork:
     build_rows(grid)
     content = grid_zip(grid)
     sources.parsed_network(content)
-    return CheckedNetwork(name, grid, content)
+    warned = replace(grid, warnings=(*skipped_contingencies(grid), *grid.warnings))
+    return CheckedNetwork(name, warned, content)
 
 
 def add_network(
@@ -68,6 +77,8 @@ def add_network(
         message = f"The last period, {last_period}, is before the first, {first_period}."
         raise refusal(ErrorCode.INVALID_PERIOD, message, "last_period")
     market_hubs = hubs(tx)
+    misplaced = settlement_node_faults(network.grid, market_hubs)
+    refuse_if_any(fault.under("file") for fault in misplaced)
     rules = sources.rules_of(sources.policy_row(tx))
     placed = [hub.code for hub in auction_hubs(network.grid, rules, market_hubs)]
     if len(placed) < 2:
@@ -104,12 +115,10 @@ def check_outages(data: bytes, name: str) -> CheckedOutages:
 def add_outages(tx: Tx, plan: CheckedOutages) -> OutagePlanRow:
     """Allocation Plan 4.3: the whole list of planned outages, which replaces the last."""
     tx.require(*SUPPLIERS)
-    unmatched = {outage.block for outage in plan.outages}
+    unmatched = {outage.block for outage in plan.outages if not poles_of(outage.block)}
     periods = {Month.of(time) for outage in plan.outages for time in (outage.start, outage.end)}
-    periods |= set(tx.session.exec(select(col(AuctionPeriodRow.period)).distinct()))
-    models = {model.id: model for one in periods if (model := sources.network_for(tx, one))}
-    for model in models.values():
-        matcher = BlockMatcher(sources.network_grid(tx, model))
+    for network in _networks_in_use(tx, periods):
+        matcher = BlockMatcher(network)
         unmatched = {block for block in unmatched if not matcher.branches(block)}
     row = OutagePlanRow(
         name=plan.name,
@@ -129,7 +138,12 @@ def set_grid_policy(tx: Tx, rules: GridRules) -> GridPolicyRow:
     """Allocation Plan 4.8: a new version of the policy, for every window that has not opened."""
     tx.require(Scope.OPERATOR)
     refuse_if_any(rules_faults(rules, hubs(tx)))
-    version = sources.policy_row(tx).version + 1
+    last = sources.policy_row(tx)
+    if rules.unmonitored or rules.asset_rules:
+        blocks = {one.block for one in sources.planned_outages(tx, sources.latest_outage_plan(tx))}
+        networks = _networks_in_use(tx, [Month.of(tx.now) + 1])
+        refuse_if_any(unknown_name_faults(rules, sources.rules_of(last), networks, blocks))
+    version = last.version + 1
     row = GridPolicyRow(version=version, rules=sources.as_json(rules), set_at=tx.now)
     tx.session.add(row)
     tx.session.flush()
@@ -146,6 +160,10 @@ def open_hub(tx: Tx, hub: Hub, first_auction_month: Month) -> HubRow:
     if model := sources.network_for(tx, first_auction_month + 1):
         misplaced = island_faults(sources.network_grid(tx, model), [hub])
         refuse_if_any(replace(fault, path=("island",)) for fault in misplaced.values())
+    for network in _networks_in_use(tx, [first_auction_month + 1], after=first_auction_month):
+        refuse_if_any(
+            one.under("settlement_node") for one in settlement_node_faults(network, [hub])
+        )
     row = add_hub(tx, hub, first_auction_month)
     publish_grids(tx)
     return row
@@ -167,3 +185,11 @@ def list_networks(tx: Tx, request: PageRequest) -> Page[NetworkModelRow]:
 
 def list_outage_plans(tx: Tx, request: PageRequest) -> Page[OutagePlanRow]:
     return paginate(tx.session, select(OutagePlanRow), [OutagePlanRow.id], request, descending=True)
+
+
+def _networks_in_use(tx: Tx, periods: Iterable[Month], after: Month | None = None) -> list[Grid]:
+    """The models of these periods, and of those on the calendar that come `after` a month."""
+    offered = tx.session.exec(select(col(AuctionPeriodRow.period)).distinct())
+    wanted = {*periods, *(period for period in offered if after is None or period > after)}
+    models = {model.id: model for one in wanted if (model := sources.network_for(tx, one))}
+    return [sources.network_grid(tx, model) for model in models.values()]

@@ -1,7 +1,7 @@
 """Keeps each auction's grids up to date until its window opens, and fixed from then on."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sqlmodel import col, select
@@ -9,13 +9,20 @@ from sqlmodel import col, select
 from domain.auction.status import ENDED, AuctionStatus
 from domain.errors import Fault, Refusal, refuse_if_any
 from domain.grid.checks import check_grid
-from domain.grid.model import Grid
-from domain.grid.outages import relevant_branches, review_outages
-from domain.grid.rules import auction_hubs, auction_policy
+from domain.grid.contingencies import skipped_contingencies
+from domain.grid.model import Grid, GridHub, GridPolicy
+from domain.grid.outages import assets_out, relevant_branches, review_outages
+from domain.grid.rules import PeriodPolicy, auction_hubs, period_policy, settlement_node_faults
 from domain.grid.topology import topology_of
 from domain.periods import Month
 from services.grid import sources
-from services.grid.published import current_grids, held_off_grid_faults
+from services.grid.published import (
+    GridNotes,
+    current_grids,
+    held_off_grid_faults,
+    notes_of,
+    policy_of,
+)
 from services.hubs import hubs
 from services.market import Tx
 from services.notices import publish_notice
@@ -25,6 +32,7 @@ from store.tables.auctions import AuctionPeriodRow, AuctionRow
 from store.tables.grid import AuctionGridRow, NetworkModelRow
 
 MAX_FAULTS = 50
+_MAX_WARNINGS = 100
 
 
 def publish_grids(tx: Tx, names: Collection[str] | None = None) -> int:
@@ -41,7 +49,7 @@ def publish_grids(tx: Tx, names: Collection[str] | None = None) -> int:
     current = current_grids(
         tx, [(row.auction, row.period) for rows in offers.values() for row in rows]
     )
-    maker = _Maker(tx, {row.period for rows in offers.values() for row in rows})
+    maker = GridMaker(tx, {row.period for rows in offers.values() for row in rows})
     faults: dict[tuple[Month, str], Fault] = {}
     count = 0
     for auction in auctions.values():
@@ -75,55 +83,97 @@ def _announce(tx: Tx, auction: AuctionRow, grids: list[AuctionGridRow]) -> None:
         publish_notice(tx, f"{auction.name}: new FTR grid", body, auction.name, special=True)
 
 
-class _Maker:
+@dataclass(frozen=True, slots=True)
+class _PeriodSources:
+    model: NetworkModelRow
+    network: Grid
+    branches_out: tuple[str, ...]
+    assets_out: frozenset[str]
+
+
+class GridMaker:
     """A dozen auctions share each period, so what depends only on the period is done once."""
 
     def __init__(self, tx: Tx, periods: Collection[Month]) -> None:
-        self.tx = tx
-        self.held_hubs = held_hubs(tx, periods)
-        self.policy = sources.policy_row(tx)
-        self.rules = sources.rules_of(self.policy)
-        self.plan = sources.latest_outage_plan(tx)
-        self.outages = sources.planned_outages(tx, self.plan)
-        self.networks: dict[Month, tuple[NetworkModelRow, Grid, tuple[str, ...]] | None] = {}
-        self.usable: set[str] = set()
+        self._tx = tx
+        self._held_hubs = held_hubs(tx, periods)
+        self._policy = sources.policy_row(tx)
+        self._rules = sources.rules_of(self._policy)
+        self._plan = sources.latest_outage_plan(tx)
+        self._outages = sources.planned_outages(tx, self._plan)
+        self._periods: dict[Month, _PeriodSources | None] = {}
+        self._warnings: dict[str, tuple[str, ...]] = {}
 
     def next_version(
         self, auction: AuctionRow, offer: AuctionPeriodRow, old: AuctionGridRow | None
     ) -> AuctionGridRow | None:
-        if (found := self._network(offer.period)) is None:
+        """None if no model covers the period, or if the latest sources change nothing."""
+        if (found := self._sources(offer.period)) is None:
             return None
-        model, network, outages = found
         release = Fraction(offer.release_factor)
-        policy = auction_policy(network, self.rules, auction.month, offer.period, outages, release)
-        placed = auction_hubs(network, self.rules, hubs(self.tx, auction.month))
+        placed, made = self._make(found, auction.month, offer.period, release)
+        notes = GridNotes(assets_out=made.assets_out, poles_without_rule=made.poles_without_rule)
         new = AuctionGridRow(
             auction=auction.name,
             period=offer.period,
             version=old.version + 1 if old else 1,
-            network_model=model.id,
-            outage_plan=self.plan.id if self.plan else None,
-            policy_version=self.policy.version,
+            network_model=found.model.id,
+            outage_plan=self._plan.id if self._plan else None,
+            policy_version=self._policy.version,
             hubs=[sources.as_json(hub) for hub in placed],
-            policy=sources.as_json(policy),
-            published_at=self.tx.now,
+            policy=sources.as_json(made.policy),
+            published_at=self._tx.now,
         )
-        if old and (old.hubs, old.policy) == (new.hubs, new.policy):  # noqa: SIM102
-            if sources.get_network(self.tx, old.network_model).sha256 == model.sha256:
-                return None
-        refuse_if_any(held_off_grid_faults(new, self.held_hubs[offer.period]))
-        if (shape := repr((model.id, placed, policy.outages))) not in self.usable:
-            grid = replace(network, hubs=placed)
-            check_grid(grid, policy)
-            topology_of(grid, policy.outages)
-            self.usable.add(shape)
+        if (
+            old
+            and (old.hubs, policy_of(old)) == (new.hubs, made.policy)
+            and replace(notes_of(old), warnings=()) == notes
+            and sources.get_network(self._tx, old.network_model).sha256 == found.model.sha256
+        ):
+            return None
+        refuse_if_any(held_off_grid_faults(new, self._held_hubs[offer.period]))
+        notes = replace(notes, warnings=self._checked(found, placed, made.policy))
+        new.policy = new.policy | {"notes": sources.as_json(notes)}
         return new
 
-    def _network(self, period: Month) -> tuple[NetworkModelRow, Grid, tuple[str, ...]] | None:
-        if period not in self.networks:
-            self.networks[period] = None
-            if model := sources.network_for(self.tx, period):
-                grid = sources.network_grid(self.tx, model)
-                review = review_outages(grid, self.outages, period, self.rules.outage_rule)
-                self.networks[period] = model, grid, relevant_branches(review)
-        return self.networks[period]
+    def grid_now(self, period: Month) -> Grid | None:
+        """The grid that an auction held this month would have. None if no model covers it."""
+        if (found := self._sources(period)) is None:
+            return None
+        placed, made = self._make(found, Month.of(self._tx.now), period, Fraction(1))
+        return replace(found.network, hubs=placed, policy=made.policy)
+
+    def _make(
+        self, found: _PeriodSources, month: Month, period: Month, release: Fraction
+    ) -> tuple[tuple[GridHub, ...], PeriodPolicy]:
+        network, rules = found.network, self._rules
+        made = period_policy(
+            network, rules, month, period, found.branches_out, release, found.assets_out
+        )
+        return auction_hubs(network, rules, hubs(self._tx, month)), made
+
+    def _checked(
+        self, found: _PeriodSources, placed: tuple[GridHub, ...], policy: GridPolicy
+    ) -> tuple[str, ...]:
+        """Refuses a grid that could not be used, and gives the warnings of one that can."""
+        shape = repr((found.model.id, placed, policy.outages, policy.contingencies))
+        if shape not in self._warnings:
+            # A stored model always spells its contingencies out, even if its supplier did not.
+            grid = replace(found.network, hubs=placed, lists_contingencies=False)
+            check_grid(grid, policy)
+            topology_of(grid, policy.outages)
+            # An upload is refused for this, but a model that an earlier release took may have it.
+            misplaced = [fault.message for fault in settlement_node_faults(grid, hubs(self._tx))]
+            warnings = *misplaced, *skipped_contingencies(grid, policy)
+            self._warnings[shape] = warnings[:_MAX_WARNINGS]
+        return self._warnings[shape]
+
+    def _sources(self, period: Month) -> _PeriodSources | None:
+        if period not in self._periods:
+            self._periods[period] = None
+            if model := sources.network_for(self._tx, period):
+                grid, rule = sources.network_grid(self._tx, model), self._rules.outage_rule
+                branches = relevant_branches(review_outages(grid, self._outages, period, rule))
+                others = assets_out(grid, self._outages, period, rule)
+                self._periods[period] = _PeriodSources(model, grid, branches, others)
+        return self._periods[period]

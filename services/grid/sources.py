@@ -9,7 +9,8 @@ from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
-from domain.grid.model import Grid
+from domain.grid.assets import AssetRule
+from domain.grid.model import ContingencyRule, Grid
 from domain.grid.outages import OutageRule, PlannedOutage
 from domain.grid.rules import GridRules, HorizonScaling, HubWeight, PeriodAdjustment
 from domain.periods import Month
@@ -107,5 +108,11 @@ def rules_of(row: GridPolicyRow) -> GridRules:
                 **one | {"period": Month.parse(one["period"]), "outages": tuple(one["outages"])}
             )
             for one in stored["adjustments"]
+        ),
+        # A policy that an earlier release stored has none of these.
+        ContingencyRule(stored["contingencies"]) if stored.get("contingencies") else None,
+        tuple(stored.get("unmonitored", ())),
+        tuple(
+            AssetRule(**one | {"out": tuple(one["out"])}) for one in stored.get("asset_rules", ())
         ),
     )

@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
@@ -27,11 +27,22 @@ TOTALS = ("ftrs", "mw", "acquisition_cost")
 _EXAMPLES = 20
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class GridFit:
+    """How an upload fits the grids, in the JSON of its report."""
+
+    oversold: list[dict[str, str]] = field(default_factory=list)
+    unchecked_periods: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
 @dataclass(frozen=True, slots=True)
 class Upload:
     name: str
     sha256: str
     content: RegisterFile
+    fit: GridFit = field(default_factory=GridFit)
+    """Filled in by `services.grid.oversold.read_checked_upload`."""
 
 
 def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
@@ -65,7 +76,9 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
         ],
         "missing_columns": content.missing_columns,
         "ignored_columns": content.ignored_columns,
-        "warnings": list(_warnings(content.ftrs, Month.of(tx.now))),
+        "warnings": [*_warnings(content.ftrs, Month.of(tx.now)), *upload.fit.warnings],
+        "oversold": upload.fit.oversold,
+        "unchecked_periods": upload.fit.unchecked_periods,
     }
 
 
@@ -86,7 +99,14 @@ def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
 
 def with_figures(report: dict[str, Any]) -> dict[str, Any]:
     """A report is JSON, so that a repeated request can be given it again. This restores it."""
-    return report | {name: Decimal(report[name]) for name in ("mw", "acquisition_cost")}
+    figures = {name: Decimal(report[name]) for name in ("mw", "acquisition_cost")}
+    # A report that an earlier release stored says nothing of the grids.
+    oversold = [
+        limit | {name: Decimal(mw) for name, mw in limit.items() if name.endswith("_mw")}
+        for limit in report.get("oversold", ())
+    ]
+    unchecked = [Month.parse(period) for period in report.get("unchecked_periods", ())]
+    return report | figures | {"oversold": oversold, "unchecked_periods": unchecked}
 
 
 def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:

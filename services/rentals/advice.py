@@ -13,6 +13,7 @@ from services.business_days import business_days
 from services.market import Tx
 from services.records.settlements import is_settled
 from services.rentals import standing
+from services.rentals.missing_hubs import missing_hubs
 from store.tables.rentals import CaseResultRow, RentalsRevisionRow
 
 ADVISED_EVENT = "rentals.advised"
@@ -71,6 +72,8 @@ def revise_if_final(tx: Tx, period: Month) -> RentalsRevisionRow | None:
     )
     tx.session.add(row)
     data = {"revision": row.number, "amount": now.amounts.total, "due_at": row.due_at}
+    if missing := missing_hubs(tx, {period: now.pattern_set_id})[period]:
+        data["missing_hubs"] = missing
     kind = ADVISED_EVENT if row.advised else "rentals.revised_after_settlement"
     tx.record(kind, period, data | now.amounts.by_part())
     return row

@@ -20,6 +20,8 @@ from services.hubs import hubs
 from services.market import Tx
 from services.records.settlements import is_settled, serial_in
 from services.rentals import calculating
+from services.rentals.missing_hubs import hubs_left_out
+from services.rentals.missing_hubs import set_id_for as set_id_for
 from services.rentals.progress import RentalsStep, report
 from services.rentals.standing import live_cases
 from store.files import get_file, put_file
@@ -42,8 +44,11 @@ class CheckedPatterns:
 
 def check_supplied(tx: Tx, content: bytes, name: str) -> CheckedPatterns:
     name = printable(name, 200)
-    found = read_patterns(content, name, hubs(tx))
-    return CheckedPatterns(PatternOrigin.SUPPLIED, name, content, found)
+    market_hubs = hubs(tx)
+    found = read_patterns(content, name, market_hubs)
+    absent = hubs_left_out((hub.code for hub in market_hubs), found.hubs, found.injection_mw)
+    warnings = tuple(f"No pattern injects at hub {code}." for code in absent)
+    return CheckedPatterns(PatternOrigin.SUPPLIED, name, content, found, warnings)
 
 
 def check_normal_grid(tx: Tx, content: bytes, name: str) -> CheckedPatterns:
@@ -107,18 +112,6 @@ def withdraw_patterns(tx: Tx, number: str) -> PatternSetRow:
     tx.record("rentals.patterns_withdrawn", row.id)
     _apply(tx)
     return row
-
-
-def set_id_for(tx: Tx, period: Month) -> int | None:
-    """The latest supplied set that covers a month, or else the latest derived one."""
-    first, last = col(PatternSetRow.first_period), col(PatternSetRow.last_period)
-    statement = select(PatternSetRow.id).where(
-        col(PatternSetRow.withdrawn_at).is_(None),
-        first.is_(None) | (first <= period),
-        last.is_(None) | (last >= period),
-    )
-    derived = col(PatternSetRow.origin) == PatternOrigin.DERIVED
-    return tx.session.exec(statement.order_by(derived, col(PatternSetRow.id).desc())).first()
 
 
 def _apply(tx: Tx) -> None:

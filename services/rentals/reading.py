@@ -1,7 +1,7 @@
 """A month's rentals, opened down to the interval, branch and constraint."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
@@ -20,6 +20,7 @@ from formats.tables import write_csv
 from services.business_days import business_days
 from services.market import Tx
 from services.rentals import advice, standing
+from services.rentals.missing_hubs import missing_hubs, set_id_for
 from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.rentals import RentalsIntervalRow, RentalsPeriodRow, RentalsRevisionRow
 
@@ -33,6 +34,7 @@ class Summary:
     revisions: list[RentalsRevisionRow]
     due_at: datetime
     overdue: bool
+    missing_hubs: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,10 +47,14 @@ class ElementTotal:
 def summaries(tx: Tx, periods: Collection[Month]) -> dict[Month, Summary]:
     days, revisions = business_days(tx), advice.revisions_by_period(tx, periods)
     found = {}
-    for period, now in standing.standings(tx, periods).items():
+    standings = standing.standings(tx, periods)
+    # A month with no case yet is flagged by the patterns that it would be given.
+    sets = {month: now.pattern_set_id or set_id_for(tx, month) for month, now in standings.items()}
+    missing = missing_hubs(tx, sets)
+    for period, now in standings.items():
         due_at = advice_due(period, days)
         overdue = not revisions[period] and tx.now > due_at
-        found[period] = Summary(now, revisions[period], due_at, overdue)
+        found[period] = Summary(now, revisions[period], due_at, overdue, missing[period])
     return found
 
 

@@ -15,3 +15,5 @@ def test_the_sandbox_has_a_grid_for_every_period_of_its_open_auction(market, clo
         }
     assert [grid.policy.scaling for grid in grids.values()] == [0.9] * 3 + [0.85] * 3
     assert grids["2027-03"].policy.outages and not grids["2027-02"].policy.outages
+    assert [grid.policy.hvdc_north_mw for grid in grids.values()] == [1000] * 5 + [550]
+    assert {grid.policy.contingencies for grid in grids.values()} == {"circuits"}

@@ -5,6 +5,8 @@ from datetime import date
 from domain.auction.status import AuctionKind
 from domain.calendar.schedule import routine_auction
 from domain.documents import DocumentKind
+from domain.grid.assets import AssetRule
+from domain.grid.model import ContingencyRule
 from domain.grid.outages import BlockMatcher
 from domain.grid.rules import GridRules, HorizonScaling
 from domain.participants import Scope
@@ -26,7 +28,13 @@ BPE_TKU_1,2027-02-15 07:30,2027-02-17 17:00,RS,daily,Confirmed
 OTA_WKM_2,2027-09-06 07:00,2027-09-24 18:00,RS,daily,Confirmed
 CYD_TWZ_1,2027-10-04 07:00,2027-10-22 18:00,RS,continuous,Tentative
 ISL_FDR_142,2027-03-01 07:00,2027-03-12 18:00,RS,continuous,Confirmed
+HAY_POLE_2,2027-10-11 05:00,2027-10-22 22:00,RS,continuous,Confirmed
 """
+_POLE_RULES = (
+    AssetRule(out=("POLE_2",), hvdc_north_mw=550, hvdc_south_mw=400),
+    AssetRule(out=("POLE_3",), hvdc_north_mw=400, hvdc_south_mw=300),
+    AssetRule(out=("POLE_2", "POLE_3"), hvdc_north_mw=0, hvdc_south_mw=0),
+)
 _DOCUMENTS = {
     DocumentKind.ALLOCATION_PLAN: (
         "FTR allocation plan",
@@ -38,7 +46,8 @@ _DOCUMENTS = {
     ),
     DocumentKind.GRID_POLICY: (
         "Policy on the FTR grid",
-        "Limits are scaled to 90% up to six months ahead, 85% up to a year, and 80% beyond.",
+        "Limits are scaled to 90% up to six months ahead, 85% up to a year, and 80% beyond. "
+        "Contingencies trip whole circuits, and the link's limits fall while a pole is out.",
     ),
 }
 
@@ -47,9 +56,10 @@ def set_up_the_calendar_and_grid(stage: story.Stage) -> None:
     grid = read_grid(stage.grid) if stage.grid else sample_grid()
     network = inputs.check_network(grid, stage.grid.name if stage.grid else "Made-up sample grid")
     scaling = HorizonScaling(0, 0.9), HorizonScaling(7, 0.85), HorizonScaling(13, 0.8)
+    rules = GridRules(scaling, contingencies=ContingencyRule.CIRCUITS, asset_rules=_POLE_RULES)
     with stage.market.write(_OPERATOR) as tx:
         inputs.add_network(tx, network)
-        inputs.set_grid_policy(tx, GridRules(scaling))
+        inputs.set_grid_policy(tx, rules)
         # On a visitor's own grid, these outages could cut a hub off.
         if BlockMatcher(grid).branches("ISL_KIK_3") and BlockMatcher(grid).branches("OTA_WKM_1"):
             inputs.add_outages(tx, inputs.check_outages(_OUTAGES, "made-up-outages.csv"))

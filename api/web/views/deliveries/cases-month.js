@@ -13,7 +13,7 @@ import { RENTALS_PROGRESS, throttled } from "./parts.js";
 
 const SPAN = "start end minutes";
 const RENTALS = `query ($period: Month!) { rentals(period: $period) {
-  period status overdue dueAt warningCount amounts { total }
+  period status overdue dueAt warningCount missingHubs amounts { total }
   cases { calculated queued waiting failed }
   coverage { complete missing { ${SPAN} } doubled { ${SPAN} } }
   revisions { number madeAt advised ${AMOUNTS} }
@@ -22,7 +22,7 @@ const RENTALS = `query ($period: Month!) { rentals(period: $period) {
 const startOf = (period) => Date.parse(fromWallTime(`${period}-01T00:00`));
 
 function coverageCard(rentals) {
-  const { period, status, dueAt, amounts, cases, coverage, warningCount } = rentals;
+  const { period, status, dueAt, amounts, cases, coverage, warningCount, missingHubs } = rentals;
   const wholeMinutes = (startOf(addMonths(period, 1)) - startOf(period)) / 60_000;
   const minutesIn = (spans) => spans.reduce((total, span) => total + span.minutes, 0);
   const doubledMinutes = minutesIn(coverage.doubled);
@@ -40,6 +40,7 @@ function coverageCard(rentals) {
     ),
     meter("Minutes covered", wholeMinutes, { value: onceMinutes, tone: coverage.complete ? "good" : "info" }, { value: doubledMinutes, tone: "bad" }),
     note(`${number(onceMinutes)} of the month's ${number(wholeMinutes)} minutes are covered exactly once.`),
+    missingHubs.length > 0 && callout("warn", `The injection patterns leave out ${missingHubs.join(", ")}, so FTRs there earn no rentals. Deliver a normal grid or patterns with every hub.`),
     warningCount > 0 && callout("warn", link(address`/rentals/${period}`, `Its intervals carry ${count(warningCount, "warning")}.`)),
     problems.length > 0 && pagedTable({ label: "Gaps in the coverage", rows: problems.toSorted((a, b) => Date.parse(a.start) - Date.parse(b.start)), columns, pageSize: 10 }),
   );

@@ -33,9 +33,10 @@ function uploadButton(done) {
     lead: "The file replaces the whole list, for every window that has not opened.",
     fields: [{ name: "file", label: "File", type: "file", required: true, hint: "CSV or Excel, with Outage Block, Start and End, as POCP's has." }],
     submit: "Deliver",
-    action: (values) => mutate("uploadPlannedOutages", values, "outagePlan { outageCount unmatchedBlocks }"),
-    done: ({ outagePlan: { outageCount, unmatchedBlocks: unmatched } }) => {
+    action: (values) => mutate("uploadPlannedOutages", values, "outagePlan { outageCount unmatchedBlocks } warnings"),
+    done: ({ outagePlan: { outageCount, unmatchedBlocks: unmatched }, warnings }) => {
       toast(`${count(outageCount, "outage")} delivered, with ${count(unmatched.length, "unmatched block")}.`, unmatched.length ? "warn" : "good");
+      if (warnings.length) toast(warnings.join(" "), "warn");
       return done();
     },
   }, { kind: "primary" });

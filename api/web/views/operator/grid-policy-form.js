@@ -6,7 +6,7 @@ import { card, page } from "../../ui/layout.js";
 import { rowsField } from "../../ui/rows-field.js";
 import { toast } from "../../ui/toasts.js";
 import { hubOptions } from "../public/product-fields.js";
-import { gridPolicy } from "./grid-policy-parts.js";
+import { CONTINGENCIES, gridPolicy } from "./grid-policy-parts.js";
 
 const BACK = ["/operator/grid-policy", "Grid policy"];
 const SCALING = { name: "scaling", label: "Scaling", type: "float" };
@@ -15,10 +15,15 @@ const HVDC_LIMITS = [{ name: "hvdcNorthMw", label: "HVDC north", unit: "MW", typ
 
 const namesIn = (text = "") => text.split(/[,\n]/).map((name) => name.trim()).filter(Boolean);
 
-async function save({ ignoredBlocks, adjustments, ...values }) {
-  const input = { ...values, ignoredBlocks: namesIn(ignoredBlocks), adjustments: adjustments.map((each) => ({ ...each, outages: namesIn(each.outages) })) };
-  const saved = await mutate("setGridPolicy", input, "gridPolicy { version }");
+async function save({ ignoredBlocks, unmonitored, adjustments, assetRules, ...values }) {
+  const input = {
+    ...values, ignoredBlocks: namesIn(ignoredBlocks), unmonitored: namesIn(unmonitored),
+    adjustments: adjustments.map((each) => ({ ...each, outages: namesIn(each.outages) })),
+    assetRules: assetRules.map((each) => ({ ...each, out: namesIn(each.out) })),
+  };
+  const saved = await mutate("setGridPolicy", input, "gridPolicy { version } warnings");
   toast(`Version ${saved.gridPolicy.version} is in force.`);
+  if (saved.warnings.length) toast(saved.warnings.join(" "), "warn");
   await navigate(BACK[0]);
 }
 
@@ -29,10 +34,17 @@ export default async function gridPolicyForm() {
     { name: "leastOutageHours", label: "An outage counts from", unit: "hours", type: "float", required: true, value: policy.leastOutageHours },
     { name: "includeTentativeOutages", label: "Count tentative outages", type: "checkbox", value: policy.includeTentativeOutages },
     { name: "ignoredBlocks", label: "Outage blocks to ignore", type: "textarea", rows: 2, value: policy.ignoredBlocks.join(", "), hint: "With commas between them." },
+    { name: "contingencies", label: "Contingencies trip", options: [["", "As the network model has it"], ...Object.entries(CONTINGENCIES)], value: policy.contingencies ?? "", hint: "Protection trips whole circuits." },
+    { name: "unmonitored", label: "Unmonitored branches", type: "textarea", rows: 2, value: policy.unmonitored.join(", "), hint: "Their ratings limit nothing. With commas between them." },
     rowsField({
       name: "horizons", label: "Scaling by horizon", items: policy.horizons, add: "Add a horizon",
       hint: "A factor from 0 to 2, for periods at least so many months after the auction.",
       fields: [{ name: "fromMonths", label: "From", unit: "months", type: "integer", required: true }, { ...SCALING, required: true }, HVDC_SCALING],
+    }),
+    rowsField({
+      name: "assetRules", label: "While assets are out", items: policy.assetRules.map((each) => ({ ...each, out: each.out.join(", ") })), add: "Add a rule",
+      hint: "The most that each figure may be while all of a rule's assets are out. Name POLE_2, POLE_3, branches or outage blocks.",
+      fields: [{ name: "out", label: "Assets out", required: true }, SCALING, HVDC_SCALING, ...HVDC_LIMITS],
     }),
     rowsField({
       name: "hubWeights", label: "Hub weights", items: policy.hubWeights, add: "Add a node",

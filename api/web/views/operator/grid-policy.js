@@ -8,7 +8,7 @@ import { filters } from "../../ui/forms.js";
 import { badge, card, columns, facts, page } from "../../ui/layout.js";
 import { countButton, queryTable, withHint } from "../../ui/lists.js";
 import { column, PAGE, table } from "../../ui/tables.js";
-import { gridPolicy } from "./grid-policy-parts.js";
+import { CONTINGENCIES, gridPolicy } from "./grid-policy-parts.js";
 
 const OWN_REASONS = ["NEW_INFORMATION", "ALLOCATION_PLAN_VARIED", "OUTAGE_POLICY_CHANGED", "TEMPORARY_AMENDMENT"];
 const REVIEWS = `query ($first: Int!, $after: String) {
@@ -53,6 +53,8 @@ function policyCards(policy) {
       "An outage counts from": `${policy.leastOutageHours} hours in a period`,
       "Tentative outages": policy.includeTentativeOutages ? "Counted" : "Not counted",
       Ignored: countButton("Ignored outage blocks", "block", policy.ignoredBlocks),
+      "Contingencies trip": CONTINGENCIES[policy.contingencies] ?? "As the network model has it",
+      Unmonitored: countButton("Unmonitored branches", "name", policy.unmonitored),
     })),
     columns(
       listCard("Scaling by horizon", policy.horizons, "The network model's scaling applies.", [column.text("From", ({ fromMonths }) => `${count(fromMonths, "month")} ahead`), ...scalings]),
@@ -60,6 +62,9 @@ function policyCards(policy) {
         column.text("Hub", "hub"), column.text("Node", "node"), column.text("Weight", ({ weight }) => number(weight, 3), { numeric: true }),
       ]),
     ),
+    listCard("While assets are out", policy.assetRules, "No rule lowers a limit when an HVDC pole or a major asset is out.", [
+      column.prose("Assets out", ({ out }) => out.join(" and ")), ...scalings, column.mw("HVDC north", "hvdcNorthMw"), column.mw("HVDC south", "hvdcSouthMw"),
+    ]),
     listCard("Single periods", policy.adjustments, "No period has figures of its own.", [
       column.month("Period", "period"), ...scalings, column.mw("HVDC north", "hvdcNorthMw"), column.mw("HVDC south", "hvdcSouthMw"),
       column.prose("Also removed", ({ outages }) => outages.join(", ") || null),

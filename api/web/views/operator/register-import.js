@@ -2,22 +2,25 @@
 
 import { mutate } from "../../core/api.js";
 import { fill } from "../../core/dom.js";
-import { count, dollars, mw, number } from "../../core/format.js";
+import { count, dollars, month, mw, number } from "../../core/format.js";
 import { linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { form } from "../../ui/forms.js";
 import { callout, card, facts, figures, page, stack } from "../../ui/layout.js";
-import { column, table } from "../../ui/tables.js";
+import { column, pagedTable, table } from "../../ui/tables.js";
 
-const REPORT = "report { ftrs mw acquisitionCost newParticipants missingColumns ignoredColumns warnings blanks { column count rows } }";
+const REPORT = "report { ftrs mw acquisitionCost newParticipants missingColumns ignoredColumns warnings uncheckedPeriods oversold { period limit limitMw heldMw excessMw } blanks { column count rows } }";
 
 function reportCard(heading, report) {
   const listed = (names) => names.join(", ") || "None";
   const blanks = [column.text("Column", "column"), column.count("Blank cells", "count"), column.prose("First rows", ({ rows }) => rows.join(", "))];
+  const oversold = [column.month("Period", "period"), column.prose("Oversold limit", "limit"), column.mw("Allows", "limitMw"), column.mw("FTRs would use", "heldMw"), column.mw("Oversold by", "excessMw")];
   return card(
     heading,
     figures({ label: "FTRs", value: number(report.ftrs) }, { label: "Volume", value: mw(report.mw), unit: "MW" }, { label: "Acquisition cost", value: dollars(report.acquisitionCost) }),
     report.warnings.map((warning) => callout("warn", warning)),
+    report.oversold.length > 0 && pagedTable({ label: "Oversold limits", rows: report.oversold, pageSize: 10, columns: oversold }),
+    report.uncheckedPeriods.length > 0 && callout("info", `Not tested for overselling, for want of a usable grid: ${report.uncheckedPeriods.map((period) => month(period)).join(", ")}.`),
     facts({ "New participants": listed(report.newParticipants), "Columns that the file lacks": listed(report.missingColumns), "Columns ignored": listed(report.ignoredColumns) }),
     report.blanks.length > 0 && table({ label: "Blank cells", rows: report.blanks, columns: blanks }),
   );

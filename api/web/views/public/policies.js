@@ -4,13 +4,15 @@ import { count, mw, percent } from "../../core/format.js";
 import { downloadButton } from "../../ui/buttons.js";
 import { filters } from "../../ui/forms.js";
 import { badge, card, facts, page } from "../../ui/layout.js";
-import { column, PAGE, pagedTable } from "../../ui/tables.js";
+import { column, PAGE, pagedTable, table } from "../../ui/tables.js";
+import { CONTINGENCIES } from "../operator/grid-policy-parts.js";
 
 const DOCUMENTS = `query ($inForce: Boolean!, $first: Int!, $after: String) {
   documents(inForce: $inForce, first: $first, after: $after) { ${PAGE} nodes { kind title summary edition effectiveFrom publishedAt downloadUrl } }
 }`;
 const FIGURES = `{
-  gridPolicy { version hvdcNorthMw hvdcSouthMw leastOutageHours includeTentativeOutages horizons { fromMonths scaling } }
+  gridPolicy { version hvdcNorthMw hvdcSouthMw leastOutageHours includeTentativeOutages horizons { fromMonths scaling }
+    contingencies unmonitored assetRules { out scaling hvdcScaling hvdcNorthMw hvdcSouthMw } }
   assignmentPolicy { cutOff }
 }`;
 
@@ -41,8 +43,14 @@ export default async function policies(view) {
         "HVDC south": limit(grid.hvdcSouthMw),
         "An outage counts from": `${grid.leastOutageHours} hours in a period`,
         "Tentative outages": grid.includeTentativeOutages ? "Counted" : "Not counted",
+        "Contingencies trip": CONTINGENCIES[grid.contingencies] ?? "As the network model has it",
+        "Unmonitored branches": grid.unmonitored.join(", ") || "None",
         "Assignments close": { PERIOD_END: "At the period's end", BEFORE_PERIOD: "Before the period" }[assignmentPolicy.cutOff],
       }),
+      grid.assetRules.length > 0 && table({ label: "While assets are out", rows: grid.assetRules, columns: [
+        column.prose("While these are out", ({ out }) => out.join(" and ")), column.percent("Scaling", "scaling"), column.percent("HVDC scaling", "hvdcScaling"),
+        column.mw("HVDC north", "hvdcNorthMw"), column.mw("HVDC south", "hvdcSouthMw"),
+      ] }),
     ),
   );
 }

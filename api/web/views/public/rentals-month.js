@@ -11,7 +11,7 @@ import { column, PAGE, pagedTable } from "../../ui/tables.js";
 import { amountColumns, AMOUNTS, PARTS } from "./rentals-parts.js";
 
 const RENTALS = `query ($period: Month!) {
-  rentals(period: $period) { status dueAt intervalCount ${AMOUNTS} advice { madeAt } coverage { complete message } patternSet { downloadUrl } }
+  rentals(period: $period) { status dueAt missingHubs intervalCount ${AMOUNTS} advice { madeAt } coverage { complete message } patternSet { downloadUrl } }
 }`;
 const ELEMENTS = `query ($period: Month!, $first: Int!, $after: String) {
   list: rentalsElements(period: $period, first: $first, after: $after) { ${PAGE} nodes { element part amount } }
@@ -54,6 +54,7 @@ export default async function rentalsMonth(view) {
       lead: advice ? `Advised to the Clearing Manager on ${dateTime(advice.madeAt)}.` : `Advice is due by ${dateTime(rentals.dueAt)}.`,
       actions: [patternSet && downloadButton("Injection patterns", patternSet.downloadUrl), rentals.intervalCount > 0 && downloadButton("Download the workings", address`/downloads/rentals/${period}`)],
     },
+    rentals.missingHubs.length > 0 && callout("warn", `The injection patterns leave out ${rentals.missingHubs.join(", ")}, so FTRs there earn no rentals.`),
     !coverage.complete && callout("warn", coverage.message),
     card({}, figures({ label: "Total", value: dollars(amounts.total), tone: "info" }, ...Object.entries(PARTS).map(([part, label]) => ({ label, value: dollars(amounts[part]) })))),
     card({ title: "Where it was earned" }, listOf("Elements", ELEMENTS, { period }, elements)),
