@@ -23,7 +23,7 @@ const DESK = `query ($now: DateTime, $clearingManager: String) {
   jobs(state: FAILED, first: 0) { totalCount }
   gridPolicyReviews(completed: false, first: 0) { totalCount }
   assignments(status: PROPOSED, assignee: $clearingManager, first: 100) { nodes { canAnswer } }
-  rentalsHistory(newestFirst: true, first: 3) { nodes { period status overdue dueAt cases { failed } } }
+  rentalsHistory(newestFirst: true, first: 3) { nodes { period status overdue dueAt missingHubs cases { failed } } }
   unsettledPeriods
   certificateWarnings { status }
 }`;
@@ -47,10 +47,10 @@ function auctionTasks({ auctionsInProgress, suspended, coming }) {
 function otherTasks({ jobs, applications, gridPolicyReviews, assignments, rentalsHistory, unsettledPeriods, certificateWarnings }) {
   const defaults = assignments.nodes.filter((each) => each.canAnswer).length;
   const counted = (n, noun, hint, href) => n > 0 && task(count(n, noun), hint, href, "Open");
-  const rentals = ({ period, overdue, dueAt, cases }) =>
+  const rentals = ({ period, overdue, dueAt, missingHubs, cases }) =>
     task(
       `Rentals for ${month(period)} are ${overdue ? "overdue" : "not final"}`,
-      `${cases.failed ? `${count(cases.failed, "case")} failed. ` : ""}Advice is due by ${dateTime(dueAt)}.`,
+      `${cases.failed ? `${count(cases.failed, "case")} failed. ` : ""}${missingHubs.length ? `Its patterns leave out ${missingHubs.join(", ")}. ` : ""}Advice is due by ${dateTime(dueAt)}.`,
       address`/deliveries/cases/${period}`,
       "Open",
     );
