@@ -46,6 +46,7 @@ _PUBLIC = {
     "hubBallots": "",
     "hubs": "",
     "indicativeCapacity": 'auction: "$auction", period: "2027-04"',
+    "indicativeCapacityReport": 'auction: "$auction", period: "2027-04"',
     "injectionPatternSets": "",
     "injectionPatterns": 'period: "2026-12"',
     "kvarCharges": 'rate: "2", dispensations: [{name: "A", requiredKvar: "9", capableKvar: "7"}]',
