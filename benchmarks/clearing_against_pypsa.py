@@ -21,6 +21,7 @@ from domain.grid.network import Network, bridges
 from domain.grid.topology import topology_of
 from formats.bids import read_bids
 from formats.grid import read_grid
+from tests.support.books import BOOKS
 
 RELEASE, SCALING = 0.25, 0.8
 NO_LIMIT_MW = 1e6
@@ -35,7 +36,7 @@ class Reached:
 
 def inputs() -> tuple[Grid, list[Bid]]:
     data = real_data() / "data"
-    bids = read_bids((data / "bids/obligations.csv").read_bytes(), "obligations.csv")
+    bids = read_bids((BOOKS / "obligations.csv").read_bytes(), "obligations.csv")
     return read_grid(data / "cases/MSS_251302025022230925_0X.ZIP"), bids
 
 

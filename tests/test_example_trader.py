@@ -10,6 +10,7 @@ import pytest
 from services.sandbox import story
 from tests.support.api import file_input
 from tests.support.bidding import typed_bid, upload
+from tests.support.books import BOOKS
 from tests.support.command import ROOT
 
 PREVIEW = """query($i: PreviewBidPortfolioInput!) {
@@ -72,8 +73,8 @@ def test_the_sandboxs_bidder_can_bid_in_the_last_auctions_on_the_calendar(sandbo
         assert not faults_but_the_window(sandbox, auction["name"], last, bids=[typed_bid()])
 
 
-def test_the_sandboxs_bidder_has_cover_for_a_book_of_2000_tranches(sandbox, real_data):
-    lines = (real_data / "data/bids/mixed.csv").read_text().splitlines()
+def test_the_sandboxs_bidder_has_cover_for_a_book_of_2000_tranches(sandbox):
+    lines = (BOOKS / "mixed.csv").read_text().splitlines()
     file = file_input("\n".join(line.partition(",")[2] for line in lines))
     assert not faults_but_the_window(sandbox, story.OPEN_AUCTION, "2027-04", file=file)
 

@@ -8,7 +8,7 @@ import typer
 
 from cli.output import Format, FormatOption, Listing, progress, show
 from domain.auction.edition import CURRENT_EDITION, Edition
-from domain.auction.solver import Solver
+from domain.auction.solver import Solver, require_installed
 
 if TYPE_CHECKING:
     from formats.auction_export import ExportedPeriod
@@ -42,6 +42,7 @@ def verify(
     from formats.auction_export import read_export
     from formats.cases.archive import open_archive
 
+    require_installed(solver)
     auction, exported = read_export(open_archive(export))
     if current_rules:
         exported = (replace(each, edition=CURRENT_EDITION) for each in exported)

@@ -9,7 +9,7 @@ from domain.auction.checker import check_result
 from domain.auction.edition import CURRENT_EDITION, Edition
 from domain.auction.optimiser import optimise
 from domain.auction.result import ClearingError, PeriodResult
-from domain.auction.solver import Solver
+from domain.auction.solver import GLPK_IS_MISSING, Solver, is_installed
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.grid.rows import Rows
@@ -40,6 +40,8 @@ def clear_period(
         Fault(ErrorCode.UNKNOWN_HUB, f"The grid has no hub {hub}, which a bid or a held FTR names.")
         for hub in sorted(hubs - set(rows.hubs))
     )
+    if not is_installed(solver):  # Otherwise the other solver would stand in for it unnoticed.
+        raise ClearingError(GLPK_IS_MISSING)
 
     def checked(by: Solver) -> PeriodResult:
         result = optimise(rows, bids, holdings, release, by, edition)

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from domain.auction.solver import Solver
+from domain.auction.solver import Solver, require_installed
 from domain.participants import Scope
 from services.market import Tx
 from store.settings import get_setting, put_setting
@@ -26,6 +26,8 @@ def set_clearing_policy(
 ) -> None:
     """What is None stays as it is."""
     tx.require(Scope.OPERATOR)
+    if solver is not None:
+        require_installed(solver)
     given = {"publish_automatically": publish_automatically, "solver": solver}
     policy = asdict(clearing_policy(tx)) | {k: v for k, v in given.items() if v is not None}
     put_setting(tx.session, _SETTING, policy)

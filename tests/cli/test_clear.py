@@ -10,6 +10,7 @@ from domain.grid.feasibility import build_rows
 from domain.grid.model import GridPolicy
 from formats.bids import read_bids, read_holdings
 from formats.grid import read_grid
+from tests.support.books import BOOKS
 from tests.support.command import ftr
 
 BOOK = """participant,period,side,type,source,sink,mw,price
@@ -61,7 +62,7 @@ def test_selling_what_is_not_held_is_refused(clear):
 
 
 def test_the_real_grid_gives_the_expected_values_and_one_answer(real_data, case_2025):
-    grid, folder = read_grid(case_2025), real_data / "data/bids"
+    grid, folder = read_grid(case_2025), BOOKS
     books = list(csv.DictReader((real_data / "expected/auctions.csv").read_text().splitlines()))
     assert len(books) >= 4
     for book in books:

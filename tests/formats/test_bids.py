@@ -6,6 +6,7 @@ from domain.errors import Refusal
 from domain.periods import Month
 from domain.products import DEFAULT_HUBS, Side
 from formats.bids import read_bids, read_holdings, write_bids
+from tests.support.books import BOOKS
 
 HUBS = [hub.code for hub in DEFAULT_HUBS]
 APRIL = Month(2027, 4)
@@ -104,8 +105,7 @@ def test_written_bids_are_read_back_unchanged(xlsx):
     assert read_bids(write_bids(bids, xlsx=xlsx), "f") == bids
 
 
-def test_a_whole_book_with_sales_is_valid_against_its_holdings(real_data):
-    folder = real_data / "data/bids"
-    holdings = read_holdings((folder / "held.csv").read_bytes(), "held.csv", HUBS)
-    bids = read_bids((folder / "with-sells.csv").read_bytes(), "bids.csv", HUBS, holdings)
+def test_a_whole_book_with_sales_is_valid_against_its_holdings():
+    holdings = read_holdings((BOOKS / "held.csv").read_bytes(), "held.csv", HUBS)
+    bids = read_bids((BOOKS / "with-sells.csv").read_bytes(), "bids.csv", HUBS, holdings)
     assert (len(bids), sum(bid.side is Side.SELL for bid in bids)) == (2146, len(holdings))

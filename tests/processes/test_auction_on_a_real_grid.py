@@ -19,6 +19,7 @@ from services.sandbox.story import OWN_COMPANY, RIVAL_COMPANY
 from services.startup import open_market
 from store.settings import put_setting
 from tests.support.bidding import give_prudentials
+from tests.support.books import BOOKS
 from tests.support.builders import CLOSES, OPENS, add_auction, add_companies
 from tests.support.command import ftr
 from tests.support.grid import give_grid
@@ -68,8 +69,8 @@ def path(row):
     return TYPES.get(row["type"], row["type"]), row["source"], row["sink"]
 
 
-def test_the_register_holds_exactly_what_ftr_clear_gives(tmp_path, real_data, case_2025):
-    book = real_data / "data/bids/mixed.csv"
+def test_the_register_holds_exactly_what_ftr_clear_gives(tmp_path, case_2025):
+    book = BOOKS / "mixed.csv"
     portfolios = defaultdict(list)
     for row in csv.DictReader(io.StringIO(book.read_text())):
         bid = {key: row[key] for key in ("side", "source", "sink", "mw", "price")}

@@ -2,6 +2,7 @@
 
 import random
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from domain.grid.rows import RowKind, RowLabel, Rows
 from domain.periods import Month
 from domain.products import FtrType, Product, Side, products_between
 
+BOOKS = Path(__file__).parents[1] / "books"
 PERIOD = Month(2027, 4)
 
 

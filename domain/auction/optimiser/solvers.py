@@ -9,7 +9,7 @@ from scipy.sparse import csc_array
 
 from domain.auction.optimiser.book import Floats
 from domain.auction.result import ClearingError
-from domain.auction.solver import Solver
+from domain.auction.solver import GLPK_IS_MISSING, Solver
 
 # Well inside the margins by which ties and full rows are recognised.
 TOLERANCE = 1e-9
@@ -67,7 +67,10 @@ def solve_with_highs(programme: Programme) -> tuple[Floats, Floats]:
 
 def solve_with_glpk(programme: Programme) -> tuple[Floats, Floats]:
     """The columns' values and the rows' duals. GLPK counts from 1, and aborts on a bad index."""
-    import swiglpk as glpk  # Under the GPL, so it is loaded only when it is asked for.
+    try:
+        import swiglpk as glpk  # Under the GPL, so it is loaded only when it is asked for.
+    except ImportError:
+        raise ClearingError(GLPK_IS_MISSING) from None
 
     row_count, column_count = programme.matrix.shape
     problem = glpk.glp_create_prob()
