@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import strawberry
-from graphql import FieldNode
 from strawberry.dataloader import DataLoader
+from strawberry.types.nodes import SelectedField
 
 from api.feed import Feed
 from api.limits.callers import Callers
@@ -115,10 +115,9 @@ def connection_of(page: Page[T], request: PageRequest) -> Connection[T]:
 
 def _may_want_total(info: Info) -> bool:
     return any(
-        not isinstance(selection, FieldNode) or selection.name.value == "totalCount"
-        for node in info._raw_info.field_nodes
-        if node.selection_set
-        for selection in node.selection_set.selections
+        not isinstance(selection, SelectedField) or selection.name == "totalCount"
+        for selected in info.selected_fields
+        for selection in selected.selections
     )
 
 

@@ -1,9 +1,14 @@
-"""A short cut through GraphQL execution for the rows that make up most of a page."""
+"""A short cut through GraphQL execution for the rows that make up most of a page.
+
+This file holds every use of Strawberry's private parts, so read it first when raising the cap on
+Strawberry's version.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from graphql import GraphQLField, GraphQLObjectType, get_nullable_type, is_leaf_type
+from graphql import GraphQLField, GraphQLObjectType, GraphQLSchema, get_nullable_type, is_leaf_type
+from strawberry import Schema
 from strawberry.schema.schema import StrawberryGraphQLCoreExecutionContext
 
 _READER = "reader"
@@ -13,6 +18,11 @@ class _Reader(NamedTuple):
     attribute: str
     serialize: Callable[[Any], object]
     nullable: bool
+
+
+def core_schema(schema: Schema) -> GraphQLSchema:
+    """The graphql-core schema behind a Strawberry one."""
+    return schema._schema
 
 
 def read_directly(field: GraphQLField, attribute: str) -> None:

@@ -16,7 +16,7 @@ from strawberry.types.graphql import OperationType
 from api.context import Context
 from api.descriptions import complete_descriptions
 from api.errors import shown
-from api.executor import Executor
+from api.executor import Executor, core_schema
 from api.guards import guard_fields
 from api.limits.documents import CheckedDocuments
 from api.schema.fields import ROOT_FIELDS, add_fields_of
@@ -88,13 +88,13 @@ def build_schema() -> MarketSchema:
         execution_context_class=Executor,
         config=StrawberryConfig(scalar_map=SCALARS),
     )
-    guard_fields(schema._schema)
-    complete_descriptions(schema._schema)
+    guard_fields(core_schema(schema))
+    complete_descriptions(core_schema(schema))
     return schema
 
 
 def schema_text() -> str:
-    return print_schema(lexicographic_sort_schema(build_schema()._schema)) + "\n"
+    return print_schema(lexicographic_sort_schema(core_schema(build_schema()))) + "\n"
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ from graphql import (
 )
 from strawberry.extensions import SchemaExtension
 
+from api.executor import core_schema
 from api.limits.size import size_of
 from domain.error_codes import ErrorCode
 
@@ -70,7 +71,7 @@ class CheckedDocuments(SchemaExtension):
 
     async def on_parse(self) -> AsyncIterator[None]:
         request = self.execution_context
-        text, schema = request.query, request.schema._schema
+        text, schema = request.query, core_schema(request.schema)
         if not isinstance(text, str) or not isinstance(request.variables, dict | None):
             raise GraphQLError("`query` must be text, and `variables` an object.")
         if len(text) > MAX_DOCUMENT_CHARACTERS:
@@ -99,7 +100,10 @@ class CheckedDocuments(SchemaExtension):
         operation = get_operation_ast(request.graphql_document, request.operation_name)
         assert operation is not None
         size = size_of(
-            request.schema._schema, request.graphql_document, operation, request.variables or {}
+            core_schema(request.schema),
+            request.graphql_document,
+            operation,
+            request.variables or {},
         )
         if size.depth > MAX_DEPTH:
             yield _too_big(f"The query has depth {size.depth}, and the limit is {MAX_DEPTH}.")
