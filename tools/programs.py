@@ -44,13 +44,20 @@ class Program:
 
     def fetch(self) -> Path | None:
         """As `find`, after trying micromamba if the program is missing."""
-        if not self.find() and self.conda and (micromamba := shutil.which("micromamba")):
-            print(f"Fetching {self.title} from conda-forge into {self._prefix}.", flush=True)
-            command = [micromamba, "create", "--yes", "--quiet", "--prefix", str(self._prefix)]
-            command += ["--override-channels", "--channel", "conda-forge", self.conda]
-            if subprocess.run(command, check=False).returncode:
-                shutil.rmtree(self._prefix, ignore_errors=True)
+        if not self.find():
+            self.fetch_into(self._prefix)
         return self.find()
+
+    def fetch_into(self, prefix: Path) -> bool:
+        """Whether conda-forge's build could be put there. It cannot be moved afterwards."""
+        if not self.conda or not (micromamba := shutil.which("micromamba")):
+            return False
+        print(f"Fetching {self.title} from conda-forge into {prefix}.", flush=True)
+        command = [micromamba, "create", "--yes", "--quiet", "--prefix", str(prefix)]
+        command += ["--override-channels", "--channel", "conda-forge", self.conda]
+        if failed := subprocess.run(command, check=False).returncode:
+            shutil.rmtree(prefix, ignore_errors=True)
+        return not failed
 
     @property
     def advice(self) -> str:

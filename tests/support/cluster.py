@@ -31,11 +31,11 @@ class Cluster(ExitStack):
     def __init__(self, folder, database, **settings):
         super().__init__()
         self.folder, self.count = folder, 0
-        self.valkey = self.enter_context(closing(Valkey()))
         url = f"sqlite:///{folder}/market.db"
         if database == "postgresql":
             self.postgres = self.enter_context(closing(Postgres(durable=True)))
             url = self.postgres.create("market")
+        self.valkey = self.enter_context(closing(Valkey()))
         self.env = {"FTR_DATABASE_URL": url, "FTR_REDIS_URL": self.valkey.url}
         self.env |= {"FTR_JOB_LEASE_SECONDS": 4, **settings}
         config = Config(database_url=url, redis_url=self.valkey.url)

@@ -49,13 +49,13 @@ class Valkey:
 
 
 @cache
-def _reachable_copy(installation):
-    """For a PostgreSQL that was fetched into a folder that only root may enter."""
-    copy = tempfile.TemporaryDirectory(prefix="ftr-postgres-programs-")
-    for part in ("bin", "lib", "share"):
-        shutil.copytree(installation / part, Path(copy.name, part), symlinks=True)
-    Path(copy.name).chmod(0o755)
-    return copy
+def _fetched_for_anyone():
+    """Another PostgreSQL, for when the one found is in a folder that only root may enter."""
+    folder = tempfile.TemporaryDirectory(prefix="ftr-postgres-programs-")
+    Path(folder.name).chmod(0o755)
+    if not POSTGRESQL.fetch_into(Path(folder.name, "postgres")):
+        pytest.skip("PostgreSQL cannot run as root, and other users cannot reach its programs.")
+    return folder
 
 
 class Postgres:
@@ -68,7 +68,7 @@ class Postgres:
             self.user = "nobody"
             shutil.chown(self.folder, self.user)
             if any(not parent.stat().st_mode & 0o001 for parent in self.bin.parents):
-                self.bin = Path(_reachable_copy(self.bin.parent).name) / "bin"
+                self.bin = Path(_fetched_for_anyone().name, "postgres/bin")
         self._run("initdb", "-U", "ftr", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         self.start()
 

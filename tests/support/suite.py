@@ -19,7 +19,7 @@ _SLOWEST_FIRST = (
     "tests/cli/",
     "tests/api/",
 )
-_SERVER_FIXTURES = {"valkey", "postgres", "built_sandbox", "browser"}
+_SERVER_FIXTURES = {"valkey", "postgres", "database_url", "built_sandbox", "browser"}
 _SERVER_CLASSES = {"Cluster", "Postgres", "Sandbox", "Server", "Valkey"}
 
 
