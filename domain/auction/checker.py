@@ -3,7 +3,8 @@
 Awards that fit the grid, with shadow prices that lie only on full rows and that leave no bidder
 wanting a different award, have the greatest value possible: that is linear programming duality.
 So these checks prove Allocation Plan 3.11 without solving anything. The rounded awards must then
-fit the grid to within 0.1 MW, and differ from truncation only where truncation does not fit.
+fit the grid to within 0.1 MW, pay sellers next to nothing for room that nobody bought, and differ
+from truncation only where truncation fails one of those.
 """
 
 from collections import Counter
@@ -26,6 +27,7 @@ PRICE_TOLERANCE = 1e-4
 MOST_FINDINGS = 20
 ROUNDING_ALLOWANCE_MW = 0.1
 _ALLOWANCE_TOLERANCE_MW = 2e-6
+_MOST_PAID_OUT_PER_HOUR = 10
 
 Floats = NDArray[np.float64]
 Numbers = NDArray[np.intp]
@@ -238,7 +240,11 @@ class _Audit:
             for place in _breaches(excess_mw, left_mw, _ALLOWANCE_TOLERANCE_MW + noise_mw):
                 label = self.rows.label(int(place))
                 yield f"The rounded awards overload {label} by {excess_mw[place]:.4f} MW."
+            for label in self._paying_out(awarded_mw, _ALLOWANCE_TOLERANCE_MW + noise_mw):
+                yield f"The rounded awards pay sellers for room on {label} that nobody bought."
         for flow_mw in truncated_mw:
+            if self._paying_out(flow_mw, -noise_mw):
+                continue
             if not len(_breaches(flow_mw - room_mw, left_mw, 1e-8 - noise_mw, doubt_mw=1e-4)):
                 yield "Awards were moved or cut, though truncation alone fits the grid."
 
@@ -246,6 +252,14 @@ class _Audit:
         reported_mw = self.result.overload.excess_mw if self.result.overload else 0
         if abs(overload_mw - reported_mw) > 2 * FLOW_TOLERANCE_MW:
             yield f"Truncation overloads a row by {overload_mw:.4f} MW, not {reported_mw:.4f}."
+
+    def _paying_out(self, flow_mw: Floats, tolerance_mw: float) -> list[str]:
+        """The priced rows on which these flows would cost the FTR account more than is allowed."""
+        return [
+            str(row.label)
+            for row in self.result.binding
+            if -(flow_mw[row.index] + tolerance_mw) * row.shadow_price > _MOST_PAID_OUT_PER_HOUR
+        ]
 
     def _prices(self) -> Iterator[str]:
         """Allocation Plan 3.11: the prices' identities, and that the shadow prices make them."""

@@ -18,6 +18,7 @@ from domain.auction.edition import CURRENT_EDITION, Edition
 from domain.auction.optimiser import rounding
 from domain.auction.optimiser.book import Book
 from domain.auction.optimiser.limits import Limits
+from domain.auction.optimiser.payouts import payout_floors
 from domain.auction.optimiser.prices import lowest_shadow_prices, rounded_prices
 from domain.auction.optimiser.ties import share_ties
 from domain.auction.optimiser.value import maximise_value
@@ -54,7 +55,8 @@ def optimise(
         rounded = rounding.truncate_each_tranche(book, limits, cleared_mw)
     else:
         cents = np.array([to_cents(prices[product]) for product in products], np.int64)
-        rounded = rounding.round_awards(bids, book, limits, cleared_mw, cents)
+        floors = payout_floors(limits, binding, shadow_prices)
+        rounded = rounding.round_awards(bids, book, limits, cleared_mw, cents, floors)
     as_decimal = {count: from_tenths(count) for count in np.unique(rounded.tenths).tolist()}
     value = float(book.sign * book.worth @ cleared_mw)
 

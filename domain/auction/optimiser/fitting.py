@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from domain.auction.optimiser.book import Floats, Indices
 from domain.auction.optimiser.limits import Limits
+from domain.auction.optimiser.payouts import Floors
 from domain.auction.optimiser.whole_moves import cheapest_whole_moves
 
 Tenths = NDArray[np.int64]
@@ -57,35 +58,49 @@ class Totals:
 _Method = Callable[[Totals, Floats, Floats], Tenths | None]
 
 
-def fit_to_grid(totals: Totals, limits: Limits) -> tuple[Tenths, Floats]:
+def fit_to_grid(
+    totals: Totals, limits: Limits, floors: Floors | None = None
+) -> tuple[Tenths, Floats]:
     """Totals that fit, and each row's flow beyond its room, which is exact where it is positive."""
-    watch = _Watch(totals, limits)
+    watch = _Watch(totals, limits, floors)
     if watch.accepts(totals.start):
         return totals.start, watch.excess_mw
     methods: list[_Method] = [_nudge, partial(_search, cuts=False), partial(_search, cuts=True)]
     for method in methods:
         for _ in range(_MOST_ROUNDS):
-            watched = len(watch.rows)
+            watched = watch.count
             tenths = method(totals, *watch.conditions(totals.start))
             if tenths is not None and watch.accepts(tenths):
                 return tenths, watch.excess_mw
-            if len(watch.rows) == watched:
+            if watch.count == watched:
                 break
     return _cut_until_it_fits(totals, watch), watch.excess_mw
 
 
 class _Watch:
-    """The few rows that a method must mind. Any other row joins them when it is overloaded."""
+    """The few rows that a method must mind. Any other row joins them when it is overloaded.
 
-    def __init__(self, totals: Totals, limits: Limits) -> None:
+    A floor is minded like a row, from the first time that it is broken. No awards at all meet it.
+    """
+
+    def __init__(self, totals: Totals, limits: Limits, floors: Floors | None) -> None:
         self._totals, self._limits = totals, limits
+        relief = floors.relief if floors else np.empty((0, len(limits.is_option)))
+        self._relief: Floats = relief[:, totals.product] * totals.sign
+        self._most_relief: Floats = 10 * floors.most_mw if floors else np.empty(0)
+        self._floors = np.zeros(len(relief), bool)
         self._start_excess_mw = limits.flow_mw(self._net_mw(totals.start)) - limits.room_mw
         self.excess_mw = self._start_excess_mw
         """Under the totals that were last tried."""
         self.rows: Indices = np.empty(0, np.intp)
 
+    @property
+    def count(self) -> int:
+        """How many rows and floors are watched."""
+        return len(self.rows) + int(self._floors.sum())
+
     def accepts(self, tenths: Tenths) -> bool:
-        """Whether these totals fit every row of the grid."""
+        """Whether these totals fit every row of the grid, and meet every floor."""
         limits = self._limits
         change_mw = self._net_mw(tenths - self._totals.start)
         if change_mw.any() or self.excess_mw is not self._start_excess_mw:
@@ -94,8 +109,10 @@ class _Watch:
             self.excess_mw[in_reach] += limits.flow_mw(change_mw, in_reach)
         rows = np.flatnonzero(self.excess_mw > 0)
         rows = rows[self.excess_mw[rows] > self._allowance_mw(rows) + _NOISE_MW]
-        if not len(rows):
+        broken = self._relief @ tenths > self._most_relief + 10 * _NOISE_MW
+        if not len(rows) and not broken.any():
             return True
+        self._floors |= broken
         if not len(self.rows):
             # Rows that are nearly full would be the next to be overloaded.
             self._add(np.flatnonzero(self.excess_mw > -_NEAR_MW))
@@ -109,7 +126,10 @@ class _Watch:
         flow = np.where(self._limits.is_option[totals.product], flow.clip(0), flow)
         use = np.asarray(flow * totals.sign, float)
         over_mw = self._start_excess_mw[rows] - self._allowance_mw(rows) - _NOISE_MW / 2
-        return use, 10 * over_mw + use @ (tenths - totals.start)
+        over = 10 * over_mw + use @ (tenths - totals.start)
+        relief = self._relief[self._floors]
+        under = relief @ tenths - self._most_relief[self._floors] - 5 * _NOISE_MW
+        return np.vstack([use, relief]), np.concatenate([over, under])
 
     def _add(self, rows: Indices) -> None:
         rows = rows[~np.isin(rows, self.rows)]
@@ -213,7 +233,7 @@ def _cut_until_it_fits(totals: Totals, watch: _Watch) -> Tenths:
     tenths = _restored(totals, *watch.conditions(totals.start))[0].copy()
     times = [0] * len(tenths)
     while not watch.accepts(tenths):
-        watched, before = len(watch.rows), sum(times)
+        watched, before = watch.count, sum(times)
         use, over = watch.conditions(tenths)
         while (over > 0).any():
             row = int(over.round(9).argmax())
@@ -230,6 +250,6 @@ def _cut_until_it_fits(totals: Totals, watch: _Watch) -> Tenths:
             over -= use[:, total] * cut
         if sum(times) == before:
             watch.accepts(tenths)
-            if len(watch.rows) == watched:
+            if watch.count == watched:
                 break
     return tenths

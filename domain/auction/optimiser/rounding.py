@@ -4,7 +4,8 @@ Truncation alone cannot give both. A truncated sale or counterflow frees less ro
 were counted on to have. So:
 
 1. Each pool is truncated. A pool is one participant's tranches of one product, side and price.
-2. If that overloads a row by more than 0.1 MW, part-cleared awards move by tenths.
+2. If that overloads a row by more than 0.1 MW, or pays sellers for room that nobody bought (see
+   `payouts`), part-cleared awards move by tenths.
 3. Only if that is not enough, other awards are cut.
 
 `fitting` does steps 2 and 3 on totals. This module shares the totals out, in whole tenths.
@@ -20,6 +21,7 @@ from domain.auction.bids import Bid
 from domain.auction.optimiser.book import Book, Floats, Indices
 from domain.auction.optimiser.fitting import Tenths, Totals, fit_to_grid
 from domain.auction.optimiser.limits import Limits
+from domain.auction.optimiser.payouts import Floors
 from domain.auction.result import Adjustment
 
 # So that 9.9999999 MW is 10.0.
@@ -43,7 +45,12 @@ def truncate_each_tranche(book: Book, limits: Limits, cleared_mw: Floats) -> Rou
 
 
 def round_awards(
-    bids: Sequence[Bid], book: Book, limits: Limits, cleared_mw: Floats, price_cents: Tenths
+    bids: Sequence[Bid],
+    book: Book,
+    limits: Limits,
+    cleared_mw: Floats,
+    price_cents: Tenths,
+    floors: Floors | None = None,
 ) -> Rounded:
     """`cleared_mw` is by step, and `price_cents` by product."""
     volume = np.rint(book.volume_mw * 10).astype(np.int64)
@@ -58,7 +65,7 @@ def round_awards(
     np.add.at(truncated, pools.step, pools.truncated(share))
 
     can_move = is_part & (margin == 0)
-    awarded, excess_mw = _fitted(book, limits, truncated, whole, volume, can_move, margin)
+    awarded, excess_mw = _fitted(book, limits, truncated, whole, volume, can_move, margin, floors)
 
     is_changed = awarded != truncated
     if (is_changed & ~is_part).any():
@@ -113,6 +120,7 @@ def _fitted(
     volume: Tenths,
     can_move: NDArray[np.bool_],
     margin: Tenths,
+    floors: Floors | None,
 ) -> tuple[Tenths, Floats]:
     """Steps 2 and 3: the award of each step, and each row's excess.
 
@@ -136,7 +144,7 @@ def _fitted(
         most=np.concatenate([volume[movable], firm_tenths]),
         movable_count=len(movable),
     )
-    fitted, excess_mw = fit_to_grid(totals, limits)
+    fitted, excess_mw = fit_to_grid(totals, limits, floors)
 
     awarded = truncated.copy()
     awarded[movable] = fitted[: len(movable)]
