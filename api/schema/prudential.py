@@ -9,6 +9,7 @@ from api.schema.common import FileInput, MutationInput, Payload
 from api.schema.fields import MEMBERS, PUBLIC, about, bulk_input, enum_type, input_type, output
 from domain.periods import Month
 from domain.products import FtrType
+from domain.register.ftrs import NO_DOLLARS
 from services.portfolios.reading import Cover
 from services.prudential.feed import FeedKind
 from services.records.prudential import SEES_ALL_FIGURES
@@ -77,15 +78,19 @@ class PrudentialCover:
     trading_limit: Decimal | None = about("In dollars. Null if the Clearing Manager gave none.")
     in_breach: bool = about("Whether the Clearing Manager reported it as in breach.")
     used: Decimal = about("In dollars: the sum of the uses by bids, awards and assignments.")
-    used_by_bids: Decimal = about(
-        "Submitted portfolios, in every auction that is neither published nor suspended."
-    )
-    used_by_awards: Decimal = about("Awards and sales published since the limit was delivered.")
-    used_by_assignments: Decimal = about(
-        "FTRs taken, and difference payments owed, since the limit was delivered."
-    )
     available: Decimal | None = about("The limit, less what is used.")
     frozen: bool = about("Whether the window has opened. Until then the figures can change.")
+    used_by_bids: Decimal = about(
+        "Submitted portfolios, in every auction that is neither published nor suspended.",
+        default=NO_DOLLARS,
+    )
+    used_by_awards: Decimal = about(
+        "Awards and sales published since the limit was delivered.", default=NO_DOLLARS
+    )
+    used_by_assignments: Decimal = about(
+        "FTRs taken, and difference payments owed, since the limit was delivered.",
+        default=NO_DOLLARS,
+    )
 
     @staticmethod
     def of(cover: Cover) -> "PrudentialCover":
