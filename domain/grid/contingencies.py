@@ -1,9 +1,10 @@
 """Allocation Plan 4.4: which contingencies count, and what each leaves of the grid."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domain.grid.model import ContingencyRule, Grid, GridPolicy, circuit_of
 from domain.grid.network import Floats, Indices, bridges, islands
@@ -29,16 +30,20 @@ class BranchLoss:
     """The hubs' new injections, if a bus that had a share of them is stranded."""
 
 
-def branch_losses(grid: Grid, policy: GridPolicy, topology: Topology) -> Iterator[BranchLoss]:
-    """Each contingency that has a branch in service."""
+def branch_losses(
+    grid: Grid, policy: GridPolicy, topology: Topology, idle: Container[int] = ()
+) -> Iterator[BranchLoss]:
+    """Each contingency that has a branch in service, but for the lone loss of an `idle` branch."""
     number = {branch.name: place for place, branch in enumerate(topology.branches)}
-    splits = bridges(topology.bus_count, topology.from_bus, topology.to_bus).tolist()
-    between_hubs = _bridges_between_hubs(topology)
+    is_bridge = bridges(topology.bus_count, topology.from_bus, topology.to_bus)
+    splits, between_hubs = is_bridge.tolist(), _bridges_between_hubs(topology, is_bridge)
     whole = islands(topology.bus_count, topology.from_bus, topology.to_bus)
     for contingency in grid.contingencies_under(policy):
         name = contingency.name
         lost = sorted({number[branch] for branch in contingency.branches if branch in number})
         if len(lost) == 1 and not between_hubs[lost[0]]:
+            if lost[0] in idle:
+                continue
             spur = splits[lost[0]]
             yield BranchLoss(name=name, lost=lost, opened=[] if spur else lost, strands=spur)
         elif lost:
@@ -76,15 +81,14 @@ def sections_lost_alone(grid: Grid, limits: Iterable[RowLabel | None]) -> list[s
     ]
 
 
-def _bridges_between_hubs(topology: Topology) -> list[bool]:
+def _bridges_between_hubs(topology: Topology, is_bridge: NDArray[np.bool_]) -> list[bool]:
     """Whether each branch is the only way between two buses at which MW go in or out."""
     # Joining all such buses to a new one closes a loop through exactly those bridges.
     used = np.flatnonzero(topology.used_buses())
     count, size = topology.bus_count, len(topology.branches)
     from_bus = np.concatenate([topology.from_bus, used])
     to_bus = np.concatenate([topology.to_bus, np.full(len(used), count)])
-    before = bridges(count, topology.from_bus, topology.to_bus)
-    return list((before & ~bridges(count + 1, from_bus, to_bus)[:size]).tolist())
+    return list((is_bridge & ~bridges(count + 1, from_bus, to_bus)[:size]).tolist())
 
 
 def _loss(name: str, lost: list[int], topology: Topology, whole: Indices) -> BranchLoss:

@@ -207,9 +207,10 @@ class _Flows:
     def _losses(self, keep_idle: bool, skip_stranding: bool) -> list[BranchLoss]:
         """The contingencies that count. An idle one moves no flow, but can lower a rating."""
         reached = self.reached.tolist()
+        idle = set() if keep_idle else set(np.flatnonzero(~self.reached).tolist())
         return [
             loss
-            for loss in branch_losses(self.grid, self.policy, self.topology)
+            for loss in branch_losses(self.grid, self.policy, self.topology, idle)
             if not (loss.separates_hubs or (skip_stranding and loss.strands))
             and (keep_idle or loss.injections is not None or any(reached[n] for n in loss.lost))
         ]

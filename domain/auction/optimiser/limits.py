@@ -48,6 +48,7 @@ class Limits:
         """How far the FTRs already held exceed each row's limit."""
         # Allocation Plan 3.3: a share of what is left after the FTRs already held.
         self.room_mw = release * np.maximum(0, left_mw)
+        self._mixer = np.random.default_rng(0).integers(1, 2**30, len(hub)).astype(float)
         self._last_slack: tuple[Floats, Floats] | None = None
 
     def use(self, rows: Indices) -> Floats:
@@ -117,5 +118,4 @@ class Limits:
     def _shape(self, rows: Indices, steps: int) -> Indices:
         """A number that is equal for rows whose shift factors agree to one part in `steps`."""
         shape = self.shift[rows] * (steps / self.reach[rows, None])
-        mixer = np.random.default_rng(0).integers(1, 2**30, shape.shape[1]).astype(float)
-        return np.asarray(np.rint(shape, out=shape) @ mixer, np.intp)
+        return np.asarray(np.rint(shape, out=shape) @ self._mixer, np.intp)

@@ -32,9 +32,12 @@ def state_model(blocks: Blocks, offered_mw: Floats, use: Floats, room: Floats) -
     """
     model = pyo.ConcreteModel()
     volume_mw = blocks.volume_mw.tolist()
-    model.taken = pyo.Var(range(len(volume_mw)), bounds=lambda _, block: (0.0, volume_mw[block]))
+    model.taken = pyo.Var(range(len(volume_mw)), bounds=(0.0, None))
     model.net = pyo.Var(range(len(offered_mw)))
     taken, net = list(model.taken.values()), list(model.net.values())
+    # This is quicker than a rule for the bounds.
+    for block, most_mw in zip(taken, volume_mw, strict=True):
+        block.upper = most_mw
     model.worth = pyo.Objective(expr=_weighted(blocks.worth, taken), sense=pyo.maximize)
 
     first = np.searchsorted(blocks.product, np.arange(len(net) + 1))
@@ -59,7 +62,7 @@ def solve_model(
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=pyo.minimize
     )
-    bounds = np.array([column.bounds for column in form.columns], float)
+    bounds = np.array([(column.lower, column.upper) for column in form.columns], float)
     values, duals = SOLVERS[solver](
         Programme(
             cost=form.c.toarray()[0],
