@@ -15,6 +15,7 @@ from services.audit import verify_chain
 from services.config import Config
 from services.records.auctions import get_auction
 from services.startup import open_market
+from services.timetable import run_due
 from tests.support.api import Api, codes, token_for
 from tests.support.builders import APRIL
 from tests.support.clearing import AUCTION, auction_of, prepare
@@ -42,6 +43,7 @@ class Cluster(ExitStack):
         self.market = self.enter_context(closing(open_market(config)))
         prepare(self.market, PERIODS)
         self.close_in(timedelta(hours=1))
+        run_due(self.market)  # A server that started this late would postpone the window.
 
     def close_in(self, delay=timedelta(0)):
         """Move the window, as a real market's clock cannot move. Results follow at once."""
