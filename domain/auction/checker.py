@@ -240,8 +240,8 @@ class _Audit:
             for place in _breaches(excess_mw, left_mw, _ALLOWANCE_TOLERANCE_MW + noise_mw):
                 label = self.rows.label(int(place))
                 yield f"The rounded awards overload {label} by {excess_mw[place]:.4f} MW."
-            for label in self._paying_out(awarded_mw, _ALLOWANCE_TOLERANCE_MW + noise_mw):
-                yield f"The rounded awards pay sellers for room on {label} that nobody bought."
+            for name in self._paying_out(awarded_mw, _ALLOWANCE_TOLERANCE_MW + noise_mw):
+                yield f"The rounded awards pay sellers for room on {name} that nobody bought."
         for flow_mw in truncated_mw:
             if self._paying_out(flow_mw, -noise_mw):
                 continue
