@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 6 --dist loadfile --no-loadscope-reorder
-REQUIREMENTS := pyproject.toml constraints.txt
+REQUIREMENTS := pyproject.toml client/pyproject.toml constraints.txt
 
 .PHONY: demo test check lint bench schema programs browser clean
 
@@ -48,13 +48,13 @@ $(BIN)/pip:
 
 .venv/run.stamp: $(REQUIREMENTS) | $(BIN)/pip
 	@echo "Installing into .venv. The first time takes a minute or so."
-	$(INSTALL) -e ".[examples]"
+	$(INSTALL) -e ".[examples]" -e ./client
 	@touch $@
 
 .venv/dev.stamp: $(REQUIREMENTS) | $(BIN)/pip
-	$(INSTALL) -e ".[dev]"
+	$(INSTALL) -e ".[dev]" -e ./client
 	@touch $@ .venv/run.stamp
 
 .venv/bench.stamp: $(REQUIREMENTS) | $(BIN)/pip
-	$(INSTALL) -e ".[dev,bench]"
+	$(INSTALL) -e ".[dev,bench]" -e ./client
 	@touch $@ .venv/dev.stamp .venv/run.stamp

@@ -19,10 +19,14 @@ from sqlmodel import Session
 
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
-from services.market import Market
+from services.actor import SYSTEM
+from services.log_start import begin_log
+from services.market import SANDBOX_SETTING, Market, Tx
+from services.public_log.keys import declare_restore, is_started
 from store import events, migrate
 from store.copying import copy_tables
 from store.database import Database
+from store.settings import get_setting
 from store.sqlite import sqlite_url
 
 
@@ -77,12 +81,18 @@ def opened_backup(path: Path) -> Iterator[Database]:
 
 
 def restore(backup: Database, market: Market) -> Copied:
-    """All or nothing, into a market in which nothing has happened."""
+    """All or nothing, into a market in which nothing has happened. The public log says so."""
     with backup.read() as source, market.database.write() as target:
         if events.head(target)[0]:
             message = f"{market.database} already holds a market. Restore into an empty one."
             raise refusal(ErrorCode.NOT_EMPTY, message)
-        return _copy(source, target)
+        copied = _copy(source, target)
+        market.is_sandbox = get_setting(target, SANDBOX_SETTING) is not None
+        tx = Tx(market, target, SYSTEM)
+        if not is_started(tx):
+            begin_log(tx)
+        declare_restore(tx)
+        return copied
 
 
 def _copy(source: Session, target: Session) -> Copied:

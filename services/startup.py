@@ -14,8 +14,10 @@ from services import hubs
 from services.access import keys
 from services.actor import SYSTEM
 from services.config import Config
+from services.log_start import begin_log
 from services.market import Market
 from services.participants import directory
+from services.public_log.keys import is_started
 from store import migrate, postgresql
 from store.database import Database
 from store.settings import get_setting
@@ -91,12 +93,14 @@ def _check_encoding(database: Database) -> None:
 
 
 def furnish(market: Market) -> None:
-    """Give a new market its signing key, its hubs and the Clearing Manager."""
+    """Give a new market its key, its hubs and the Clearing Manager, and any market a log."""
     with market.read(SYSTEM) as tx:
-        if get_setting(tx.session, keys.SETTING) is not None:
+        if get_setting(tx.session, keys.SETTING) is not None and is_started(tx):
             return
     with market.write(SYSTEM) as tx:
         if get_setting(tx.session, keys.SETTING) is None:
             keys.create_signing_key(tx)
             hubs.add_default_hubs(tx)
             directory.add_clearing_manager(tx)
+        if not is_started(tx):
+            begin_log(tx)

@@ -34,6 +34,7 @@ SECTIONS = (
     "participants",
     "policies",
     "prices",
+    "proof",
     "register",
     "rentals",
     "results",

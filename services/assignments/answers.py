@@ -30,6 +30,7 @@ from services.records.assignments import (
     party_of,
     set_status,
 )
+from services.register.log_entries import log_register_changes
 from services.register.reading import get_ftr
 from store.register import entries
 from store.tables.assignments import AssignmentRow
@@ -117,9 +118,11 @@ def _enter(tx: Tx, row: AssignmentRow, transfer: Transfer) -> None:
         return [entries.Entry(ftr, kind, None, row.id, row.volume_mw, row.price, amount)]
 
     assigned = entry(transfer.assigned, FtrChangeKind.ASSIGNED, transfer.assigned.acquisition_cost)
+    split = []
     if transfer.retained is None:
         entries.amend(tx.session, tx.now, assigned)
     else:
         split = entry(transfer.retained, FtrChangeKind.SPLIT, transfer.cost_released)
         entries.amend(tx.session, tx.now, split)
         entries.add(tx.session, tx.now, assigned)
+    log_register_changes(tx, "assignment", transfer.assigned.id, [*split, *assigned])

@@ -12,6 +12,8 @@ from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
 from services.auctions.lateness import MUST_WAIT, hold_if_too_late
+from services.auctions.log_entries import log_close
+from services.grid.log_entries import log_window
 from services.market import Tx
 from services.notices import announce_window
 from services.queueing import queue_job
@@ -57,6 +59,7 @@ def open_window(tx: Tx, name: str) -> None:
     if hold_if_too_late(tx, get_auction(tx, name)):
         return
     freeze(tx, name)
+    log_window(tx, name)
     _move_window(tx, name, AuctionStatus.OPEN)
 
 
@@ -66,6 +69,7 @@ OPEN_WINDOW = Step(_next_opening, open_window)
 def close_window(tx: Tx, name: str) -> None:
     """Functional Specification PA-030: tell the Clearing Manager the liabilities, then clear."""
     _move_window(tx, name, AuctionStatus.CLOSED)
+    log_close(tx, name)
     report_liabilities(tx, name)
     queue_job(tx, "clear-auction", name)
 

@@ -12,6 +12,7 @@ from sqlalchemy import insert
 from domain.auction.clearing import clear_period
 from domain.auction.edition import CURRENT_EDITION
 from domain.auction.result import ClearingError, PeriodResult
+from domain.auction.rounding_totals import rounding_totals
 from domain.auction.solver import Solver
 from domain.auction.status import AuctionStatus
 from domain.error_codes import ErrorCode
@@ -25,6 +26,7 @@ from formats.grid import grid_from_bytes
 from services.actor import SYSTEM
 from services.clearing.exclusions import exclude_barred_bidders
 from services.clearing.policy import clearing_policy
+from services.clearing.proofs import rounding_as_json
 from services.clearing.results import amount_of, bid_columns, binding_as_json, discard_result
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT, ClearingStage, mark_failed, reopen
 from services.grid import auction_grid
@@ -141,6 +143,7 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
         sold_mw=sum(traded_mw[Side.SELL].values(), Decimal(0)),
         net_revenue=net_revenue,
         binding=binding_as_json(result.binding),
+        rounding=rounding_as_json(rounding_totals(bids, result)),
         overloaded_row=str(result.overload.label) if result.overload else None,
         overload_mw=result.overload.excess_mw if result.overload else None,
     )

@@ -16,6 +16,7 @@ from services.auctions.lateness import delayed_until
 from services.clearing.editions import breaks_current_rules
 from services.clearing.exclusions import barred_bidders, clear_again
 from services.clearing.policy import clearing_policy
+from services.clearing.proofs import result_entry
 from services.clearing.results import book_of, results_of, trade_of
 from services.clearing.stages import mark_failed
 from services.market import Tx
@@ -68,7 +69,8 @@ def _publish(tx: Tx, name: str, as_at: datetime) -> str:
             raise _Outdated(Fault(ErrorCode.STALE_RESULT, message, ("auction",)))
 
     awards = [row for each in results for row in book_of(tx, name, each.period, cleared_only=True)]
-    postings = post_awards(tx, name, [trade_of(row) for row in awards])
+    trades = [trade_of(row) for row in awards]
+    postings = post_awards(tx, name, trades, *result_entry(tx, name, results))
     links = [
         {
             key: getattr(awards[place], key)

@@ -16,6 +16,7 @@ from domain.grid.rules import PeriodPolicy, auction_hubs, period_policy, settlem
 from domain.grid.topology import topology_of
 from domain.periods import Month
 from services.grid import sources
+from services.grid.log_entries import log_window
 from services.grid.published import (
     GridNotes,
     current_grids,
@@ -69,6 +70,8 @@ def publish_grids(tx: Tx, names: Collection[str] | None = None) -> int:
                 changed.append(new)
         if changed and not faults:
             _announce(tx, auction, changed)
+            if auction.status is not AuctionStatus.SCHEDULED:
+                log_window(tx, auction.name)
         count += len(changed)
     refuse_if_any(list(faults.values())[:MAX_FAULTS])
     return count

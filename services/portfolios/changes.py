@@ -22,6 +22,7 @@ from services.market import Tx
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Draft, Given, Tranche, assess, basis_of, draft
 from services.portfolios.reading import get_portfolio, own_cover, own_live_ids
+from services.portfolios.receipts import log_portfolio
 from services.prudential.checks import close_out_faults, cover_faults
 from services.records.auctions import get_auction
 from services.records.participants import require_trader
@@ -62,7 +63,9 @@ def upload(tx: Tx, ready: Draft, name: str | None = None, *, and_submit: bool = 
     )
     _save(tx, auction, row, ready, name, "uploaded")
     if and_submit:
-        _submit(tx, auction, row)
+        _submit(tx, auction, row, ready.tranches)
+    else:
+        log_portfolio(tx, row, ready.tranches)
     return row.id
 
 
@@ -84,7 +87,9 @@ def revise(
     _drop_content(tx, row)
     _save(tx, auction, row, ready, name, "revised")
     if was_submitted or and_submit:
-        _submit(tx, auction, row)
+        _submit(tx, auction, row, ready.tranches)
+    else:
+        log_portfolio(tx, row, ready.tranches)
     return row.id
 
 
@@ -209,7 +214,9 @@ def _drop_content(tx: Tx, row: PortfolioRow) -> None:
     tx.session.exec(delete(content).where(col(content.portfolio_id) == row.id))
 
 
-def _submit(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> None:
+def _submit(
+    tx: Tx, auction: AuctionRow, row: PortfolioRow, new_tranches: str | None = None
+) -> None:
     """Allocation Plan 3.10: check it together with the participant's other accepted portfolios."""
     if row.liability is None:
         row.liability = draft(tx, auction, row.period, _tranches(tx, row)).liability
@@ -227,7 +234,7 @@ def _submit(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> None:
         message = f"An auction takes at most {limits.MAX_AUCTION_TRANCHES:,} tranches."
         faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message))
     refuse_if_any(faults)
-    _move(tx, row, PortfolioStatus.SUBMITTED)
+    _move(tx, row, PortfolioStatus.SUBMITTED, new_tranches)
 
 
 def _sale_faults(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> list[Fault]:
@@ -245,10 +252,13 @@ def _tranches(tx: Tx, row: PortfolioRow) -> list[Tranche]:
     return [Tranche.of(bid) for bid in bids_of(tx, row)]
 
 
-def _move(tx: Tx, row: PortfolioRow, status: PortfolioStatus) -> None:
+def _move(
+    tx: Tx, row: PortfolioRow, status: PortfolioStatus, new_tranches: str | None = None
+) -> None:
     row.status, row.updated_at = status, tx.now
     row.submitted_at = tx.now if status is PortfolioStatus.SUBMITTED else None
     _record(tx, row, status.lower())
+    log_portfolio(tx, row, new_tranches)
 
 
 def _record(tx: Tx, row: PortfolioRow, verb: str, **more: str) -> None:

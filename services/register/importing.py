@@ -19,6 +19,7 @@ from services.records.auctions import auctions_in_progress
 from services.records.grids import offered_hubs
 from services.records.participants import add_participant, all_participants
 from services.records.settlements import is_settled
+from services.register.log_entries import log_register_changes
 from store.register import entries
 
 IMPORTED_EVENT = "register.imported"
@@ -92,6 +93,7 @@ def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
         for ftr in upload.content.ftrs
     ]
     entries.add(tx.session, tx.now, imported)
+    log_register_changes(tx, "import", upload.sha256, imported)
     totals = {name: report[name] for name in TOTALS}
     tx.record(IMPORTED_EVENT, upload.sha256, {"file_name": upload.name, **totals})
     return report

@@ -17,6 +17,7 @@ from domain.register.ftrs import Ftr, FtrChangeKind, oldest_first
 from services.market import Tx
 from services.records.assignments import lapse_proposals
 from services.records.documents import current_allocation_plan
+from services.register.log_entries import log_register_changes
 from store import events
 from store.register import entries
 from store.register.entries import FTRS, Entry
@@ -53,8 +54,17 @@ def ftrs_of_period(tx: Tx, period: Month, participant: str | None = None) -> lis
     return [ftr for ftr in found if not ftr.settled or ftr.payment is not None]
 
 
-def post_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> Postings:
-    """Allocation Plan 3.14: enter all of an auction's results in the register, once."""
+def post_awards(
+    tx: Tx,
+    auction_name: str,
+    trades: Sequence[Trade],
+    log_facts: Mapping[str, object] | None = None,
+    log_files: Mapping[str, bytes] | None = None,
+) -> Postings:
+    """Allocation Plan 3.14: enter all of an auction's results in the register, once.
+
+    The public log gets one entry, with these changes and whatever else is given for it.
+    """
     tx.require(Scope.OPERATOR)
     if events.read(tx.session, 0, events.EventFilter([AWARDED_EVENT], auction_name), limit=1):
         raise refusal(
@@ -83,6 +93,7 @@ def post_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> Postings:
     ]
     entries.add(tx.session, tx.now, awards)
     entries.amend(tx.session, tx.now, sales)
+    log_register_changes(tx, "result", auction_name, [*awards, *sales], log_facts, log_files)
     summary = {"awards": len(awards), "sales": len(sales), "net_revenue": postings.net_revenue}
     tx.record(AWARDED_EVENT, auction_name, summary)
     reason = f"The FTR was sold from in {auction_name}, which changed its volume and cost."

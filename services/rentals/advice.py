@@ -13,6 +13,7 @@ from services.business_days import business_days
 from services.market import Tx
 from services.records.settlements import is_settled
 from services.rentals import standing
+from services.rentals.log_entries import log_rentals
 from services.rentals.missing_hubs import missing_hubs
 from store.tables.rentals import CaseResultRow, RentalsRevisionRow
 
@@ -71,6 +72,7 @@ def revise_if_final(tx: Tx, period: Month) -> RentalsRevisionRow | None:
         **now.amounts.by_part(),
     )
     tx.session.add(row)
+    log_rentals(tx, row)
     data = {"revision": row.number, "amount": now.amounts.total, "due_at": row.due_at}
     if missing := missing_hubs(tx, {period: now.pattern_set_id})[period]:
         data["missing_hubs"] = missing

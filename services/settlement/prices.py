@@ -21,6 +21,7 @@ from formats.prices import read_prices
 from services.hubs import hubs
 from services.market import Tx
 from services.records.settlements import SETTLEMENT_READERS, all_settlements
+from services.settlement.log_entries import log_prices
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.prices import HubPriceRow, PriceFileRow
@@ -79,6 +80,7 @@ def upload_prices(tx: Tx, file: PriceFile, correction_reason: str | None = None)
     tx.session.add(row)
     tx.session.flush()
     _save(tx, row.id, changes.added, changes.replaced)
+    log_prices(tx, row.id, file.prices, sha256=row.sha256, correction_reason=correction_reason)
     tx.record(PRICES_EVENT, row.id, row.model_dump(exclude={"id", "uploaded_at"}))
     return row
 

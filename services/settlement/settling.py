@@ -21,6 +21,7 @@ from services.register import ftrs_of_period, mark_settled
 from services.rentals.advice import advised_amount, revisions_by_period
 from services.rentals.standing import standing_of
 from services.settlement.adequacy import raise_due_reviews
+from services.settlement.log_entries import log_settlement
 from services.settlement.positions import differences, holding_of
 from services.settlement.prices import month_prices
 from store.settings import get_setting, put_setting
@@ -182,5 +183,6 @@ def settle_period(tx: Tx, period: Month) -> None:
         "revenue_adequate": account.revenue_adequate,
         "final_hedge_values": settlement.final_hedge_values,
     }
+    log_settlement(tx, settlement)
     tx.record(SETTLED_EVENT, period, asdict(account) | summary)
     raise_due_reviews(tx)

@@ -24,6 +24,7 @@ def all_tables() -> MetaData:
         documents,
         grid,
         hubs,
+        log,
         must_run,
         notices,
         participants,

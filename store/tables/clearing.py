@@ -36,6 +36,8 @@ class PeriodResultRow(SQLModel, table=True):
     binding: list[dict[str, Any]] = column(JSON)
     overloaded_row: str | None = None
     overload_mw: float | None = None
+    rounding: list[dict[str, Any]] | None = column(JSON, default=None)
+    """What rounding did to each product's total, for the public proof."""
     rules_edition: int | None = None
     """None for a result that was stored before editions were numbered."""
 

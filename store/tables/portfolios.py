@@ -3,7 +3,7 @@
 from datetime import datetime
 from decimal import Decimal
 
-from sqlalchemy import Index
+from sqlalchemy import BigInteger, Index
 from sqlmodel import Field, SQLModel
 
 from domain.auction.portfolios import PortfolioStatus
@@ -30,6 +30,9 @@ class PortfolioRow(SQLModel, table=True):
     created_at: datetime = column(Instant)
     updated_at: datetime = column(Instant)
     submitted_at: datetime | None = column(Instant, default=None)
+    # The public log's entry for its latest change, and the salted text that the entry commits to.
+    log_index: int | None = column(BigInteger, default=None)
+    log_statement: str | None = None
     # What it won and sold, valued at the clearing prices. Null until it has a published award.
     awarded_liability: Decimal | None = column(Cents, default=None)
 

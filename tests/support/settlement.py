@@ -10,6 +10,7 @@ from domain.products import FtrType, Product
 from services.actor import SYSTEM, acting_as
 from services.assignments.answers import confirm
 from services.assignments.proposals import propose
+from services.rentals.log_entries import log_rentals
 from services.settlement import prices, settling
 from store.tables.rentals import PatternOrigin, PatternSetRow, RentalsPeriodRow, RentalsRevisionRow
 from tests.support.bidding import give_prudentials
@@ -74,6 +75,7 @@ def give_rentals(market, period, amount):
             **dict.fromkeys(("ac_line", "branch_constraint", "ac_loss"), Decimal(0)),
         )
         tx.session.add(revision)
+        log_rentals(tx, revision)
 
 
 def deliver(market, period, rentals, excess="1000000"):

@@ -92,6 +92,7 @@ QUERIES = [
     Row("applications", REGISTRARS),
     hydros("certificateWarnings", OWNER | OVERSEERS | ADMIN),
     Row("auditCheck", OVERSEERS),
+    Row("publicLog", EVERYONE),
     Row("auditLog", OVERSEERS),
     Row("calendarWarnings", OVERSEERS),
     Row("jobs", OPERATOR),
@@ -194,6 +195,12 @@ FIELDS = [
         EVERYONE - OWNER,
         "PRUDENTIAL_LIMIT",
         "published",
+    ),
+    *(
+        hydros(
+            f"BidPortfolio.{name}", OWNER, 'bidPortfolio(id: "$portfolio") { @ }', stage="cleared"
+        )
+        for name in ("receipt", "receiptFile")
     ),
     Row("Auction.awardsUrl", PARTICIPANTS | OVERSEERS, 'auction(name: "VAR_NOV_2026") { @ }'),
     Row("Auction.exportUrl", OVERSEERS, 'auction(name: "VAR_NOV_2026") { @ }'),

@@ -27,6 +27,8 @@ _AWARDS = "GET /downloads/auctions/{auction}/awards.csv"
 _PRICES = "GET /downloads/auctions/{auction}/prices.csv"
 _EXPORT = "GET /downloads/auctions/{auction}/export.zip"
 _PORTFOLIO = "GET /downloads/portfolios/{id}"
+_PROOF = "GET /downloads/auctions/{auction}/proof.zip"
+_RECEIPT = "GET /downloads/portfolios/{id}/receipt.json"
 _STATEMENT = "GET /downloads/statements/{period}/{participant}.{kind}"
 _RESULTS = "/downloads/auctions/$auction"
 _AUTHORIZE = (
@@ -92,6 +94,17 @@ ROUTES = [
     _public("/downloads/final-prices/{period}.csv", "/downloads/final-prices/2026-09.csv"),
     _public("/downloads/rentals/{period}", "/downloads/rentals/2026-12"),
     _public("/downloads/injection-patterns/{id}", "/downloads/injection-patterns/1"),
+    # The public log.
+    _public("/log/key"),
+    _public("/log/checkpoint"),
+    _public("/log/entries", "/log/entries?start=0"),
+    _public("/log/entries/{index}/proof", "/log/entries/1/proof"),
+    _public("/log/entries/{index}/files/{name:path}", "/log/entries/1/files/2026-10/grid.zip"),
+    _public("/log/consistency", "/log/consistency?from=1&to=3"),
+    _public("/log/tile/{tile:path}", "/log/tile/entries/000.p/3"),
+    Row(_PROOF, NOBODY, f"{_RESULTS}/proof.zip", EVERYONE, stage="cleared"),
+    Row(_PROOF, EVERYONE, f"{_RESULTS}/proof.zip", stage="published"),
+    hydros(_RECEIPT, OWNER, "/downloads/portfolios/$portfolio/receipt.json", stage="cleared"),
     # Bids and results.
     hydros(_PORTFOLIO, OWNER, "/downloads/portfolios/$portfolio", unserved=OVERSEERS),
     hydros(

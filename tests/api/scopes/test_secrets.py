@@ -1,6 +1,10 @@
 """A sweep of all that each caller can query, subscribe to or download, for what it must not see."""
 
+import base64
+import io
+import json
 import re
+import zipfile
 
 import pytest
 
@@ -15,6 +19,8 @@ DEPTH = 3
 LATEST_FIRST = {"first": 3, "newestFirst": "true", "descending": "true"}
 # It counts this test's own requests.
 VARIES = "GET /metrics"
+# The log gains an entry with each change to a portfolio. A test below says what that shows.
+GROWS = {"publicLog", "GET /log/checkpoint", "GET /log/entries", "GET /log/entries/{index}/proof"}
 
 
 def sweep(trial, stage, who):
@@ -61,7 +67,33 @@ def test_bids_in_an_open_window_change_nothing_that_an_outsider_can_see(trial, w
     before, after = (sweep(trial, stage, who) for stage in ("before the bids", "open"))
     bids = TELLTALE_MW, TELLTALE_PRICE, MUST_RUN_MW, MUST_RUN_PRICE, trial.things["liability"]
     assert holding(after, *bids) == set()
-    assert [key for key in after if after[key] != before[key] and key[0] != VARIES] == []
+    assert {key[0] for key in after if after[key] != before[key]} - {VARIES} == GROWS
+
+
+def test_the_log_and_a_proof_hold_no_bid_and_a_receipt_no_bidder(trial):
+    trial.go_to("published")
+    get, bids = trial.client.get, (TELLTALE_MW, trial.things["portfolio"])
+    entries = [json.loads(line) for line in get("/log/entries").text.splitlines()]
+    assert 100 < len(entries) < 1000
+    changes = [entry for entry in entries if entry["kind"] == "portfolio"]
+    assert {key for entry in changes for key in entry} == {
+        "kind",
+        "subject",
+        "at",
+        "commitment",
+        "sealed",
+    }
+    for key in ("commitment", "sealed"):
+        assert len({entry[key] for entry in changes}) == len(changes)
+    call = trial.filled('bidPortfolio(id: "$portfolio")')
+    receipt = trial.callers["bidder"].ask(f"{{ {call} {{ receipt }} }}")["receipt"]
+    assert json.loads(base64.b64decode(receipt.split()[2])) in changes
+    assert not re.search("HYDRO|WIND|RETAIL|TRADING", json.dumps(entries) + receipt)
+    content = get(trial.filled("/downloads/auctions/$auction/proof.zip")).content
+    with zipfile.ZipFile(io.BytesIO(content)) as proof:
+        text = "".join(proof.read(name).decode() for name in proof.namelist() if ".zip" not in name)
+    assert TELLTALE_PRICE in text  # It set the clearing price.
+    assert [bid for bid in bids if re.search(rf"(?<![\d.]){re.escape(bid)}0*(?!\d)", text)] == []
 
 
 @pytest.mark.parametrize("who", ["no token", "rival", "clearing-manager", "admin", "bidder"])

@@ -12,6 +12,7 @@ export default {
     { path: "/rentals", label: "Rentals", load: () => import("./rentals.js") },
     { path: "/rentals/:period", load: () => import("./rentals-month.js") },
     { path: "/adequacy", label: "Revenue adequacy", load: () => import("./adequacy.js") },
+    { path: "/proof", label: "Prove a result", load: () => import("./proof.js") },
     { path: "/notices", label: "Notices", load: () => import("./notices.js") },
     { path: "/policies", label: "Policies", load: () => import("./policies.js") },
     { path: "/participants", label: "Participants", load: () => import("./participants.js") },

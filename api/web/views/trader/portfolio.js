@@ -3,6 +3,7 @@
 import { allNodes, query } from "../../core/api.js";
 import { dateTime, dollars, month, path } from "../../core/format.js";
 import { address } from "../../core/router.js";
+import { can } from "../../core/session.js";
 import { button, downloadButton } from "../../ui/buttons.js";
 import { card, facts, page } from "../../ui/layout.js";
 import { missing } from "../../ui/states.js";
@@ -51,6 +52,7 @@ export default async function portfolioView(view) {
       lead: closesIn(auction),
       back: [address`/trader?auction=${auction.name}`, "Bidding"],
       actions: [
+        can("bidder", "non-bidder") && downloadButton("Save the receipt", `${portfolio.downloadUrl}/receipt.json`),
         downloadButton("Download CSV", portfolio.downloadUrl),
         downloadButton("Download Excel", `${portfolio.downloadUrl}?format=xlsx`),
         editable && large && button("Replace with a file", () => wholeFileDialog({ auction, portfolio })),

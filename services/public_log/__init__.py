@@ -1,0 +1,1 @@
+"""The signed, public log. Each topic writes its own entries, in the transaction of its change."""
