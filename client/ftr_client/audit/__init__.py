@@ -1,0 +1,1 @@
+"""`ftr-audit`: proves a market's results from its public log."""

@@ -1,0 +1,3 @@
+from ftr_client.audit.command import main
+
+main()
