@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns a refusal into one message and status 2."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -50,6 +51,7 @@ def use_one_maths_thread() -> None:
 
 def main() -> None:
     use_one_maths_thread()
+    gc.set_threshold(20_000)  # By default, a sixth of start-up goes on collecting during imports.
     try:
         build()(prog_name="ftr")
     except Refusal as refused:
