@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from domain.auction.edition import Edition
 from domain.auction.status import AuctionStatus
 from domain.grid.capacity import OversoldLimit, PathCapacity, indicative_capacity, oversold_limits
 from domain.grid.contingencies import sections_lost_alone
@@ -20,6 +21,7 @@ from services.register.reading import register_totals
 from store.paging import MAX_PAGE_SIZE, PageRequest
 from store.register.filters import Selection
 from store.register.search import RegisterGrouping
+from store.tables.clearing import PeriodResultRow
 from store.tables.grid import AuctionGridRow
 
 MAX_LIMITS_REPORTED = 20
@@ -72,20 +74,31 @@ def capacity_as_at(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> list[
 def _report_as_at(tx: Tx, row: AuctionGridRow, as_at: datetime | None) -> CapacityReport:
     held_mw = _held_mw(tx, row, as_at)
     network = sources.get_network(tx, row.network_model).sha256
-    key = repr((network, row.hubs, row.policy, sorted(held_mw.items())))
+    skip_stranding = _published_under_first_edition(tx, row)
+    key = repr((network, row.hubs, row.policy, skip_stranding, sorted(held_mw.items())))
     if (found := _known.get(key)) is None:
         grid = published.grid_of(tx, row)
         with _building:
             if len(_known) >= _REMEMBERED:
                 _known.clear()
             if key not in _known:
-                _known[key] = _calculated(grid, held_mw)
+                _known[key] = _calculated(grid, held_mw, skip_stranding)
             found = _known[key]
     return found
 
 
-def _calculated(grid: Grid, held_mw: dict[Product, Decimal]) -> CapacityReport:
-    rows = build_rows(grid)
+def _published_under_first_edition(tx: Tx, row: AuctionGridRow) -> bool:
+    """What such an auction offered is on record, so it is not worked out by later rules."""
+    if get_auction(tx, row.auction).status is not AuctionStatus.PUBLISHED:
+        return False
+    result = tx.session.get(PeriodResultRow, (row.auction, row.period))
+    return result is not None and result.edition is Edition.FIRST
+
+
+def _calculated(
+    grid: Grid, held_mw: dict[Product, Decimal], skip_stranding: bool
+) -> CapacityReport:
+    rows = build_rows(grid, skip_stranding=skip_stranding)
     paths = indicative_capacity(rows, held_mw, grid.policy.release)
     oversold = oversold_limits(rows, held_mw)
     return CapacityReport(

@@ -10,10 +10,11 @@ from domain.grid.model import Branch, Contingency, Grid, GridHub
 from formats.grid import grid_from_bytes, grid_zip, sample_grid
 from services.actor import SYSTEM
 from services.grid import publish_grids
+from store.tables.clearing import PeriodResultRow
 from store.tables.grid import AuctionGridRow, GridPolicyRow
 from tests.support.api import codes, file_input
-from tests.support.builders import add_auction
-from tests.support.clearing import AUCTION
+from tests.support.builders import APRIL, CLOSES, OPENS, add_auction
+from tests.support.clearing import AUCTION, RESULTS, prepare, reach
 from tests.support.grid import give_grid
 from tests.support.markets import catch_up
 from tests.support.rentals import hours_case, triangle
@@ -142,6 +143,20 @@ def test_a_grid_stored_without_the_later_settings_gets_no_new_version(api, opera
     with market.write(SYSTEM) as tx:
         assert publish_grids(tx) == 0
     assert grid(api, "contingencies warnings") == {"contingencies": "BRANCHES", "warnings": []}
+
+
+def test_an_auction_published_under_the_first_rules_keeps_the_capacity_it_offered(
+    api, market, clock
+):
+    prepare(market, (APRIL,))
+    tee = Contingency("Tee", ("BEN_ISL1.1", "BEN_ISL1.2"))
+    give_grid(market, replace(SECTIONS, branches=SECTIONS.branches[:4], contingencies=(tee,)))
+    for instant in (OPENS, CLOSES, RESULTS):
+        reach(market, clock, instant)
+    assert capacity_mw(api) == 300
+    with market.write(SYSTEM) as tx:
+        tx.session.exec(select(PeriodResultRow)).one().rules_edition = None
+    assert capacity_mw(api) == 600
 
 
 def imported(operator, number, mw, start="01/04/2027", **more):
