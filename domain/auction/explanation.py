@@ -10,6 +10,7 @@ from domain.auction.result import Adjustment, BindingRow
 from domain.products import FtrType, Product, Side
 
 LEAST_PART_DOLLARS = 0.00005
+_TO_FIT = "so that the rounded awards fit the grid and do not drain the FTR account"
 
 
 class Outcome(StrEnum):
@@ -68,10 +69,7 @@ def reason_for(
     if outcome is Outcome.AT_PRICE:
         why = f"{own} equals the clearing price"
         if adjustment is Adjustment.MOVED:
-            why += (
-                ", so it shares what room was left pro rata, "
-                "moved by steps of 0.1 MW so that the rounded awards fit the grid"
-            )
+            why += f", so it shares what room was left pro rata, moved by steps of 0.1 MW {_TO_FIT}"
         elif adjustment is None and awarded_mw < bid.volume_mw:
             why += ", so it shares what room was left pro rata, truncated to 0.1 MW"
     else:
@@ -79,7 +77,7 @@ def reason_for(
         why = f"{own} is {stands} the clearing price of {_dollars(clearing_price)}"
     if adjustment is Adjustment.CUT:
         cut_mw = bid.volume_mw - awarded_mw
-        why += f", but it was cut by {cut_mw:.1f} MW so that the rounded awards fit the grid"
+        why += f", but it was cut by {cut_mw:.1f} MW {_TO_FIT}"
     if not parts:
         no_price = "No limit has a price" if adjustment else "No limit binds"
         return f"{done}: {why}. {no_price} on this path."

@@ -135,7 +135,7 @@ def test_a_cut_is_the_least_that_fits_and_falls_on_the_lowest_bid():
     assert result.adjustments == {1: Adjustment.CUT, 2: Adjustment.MOVED}
     assert (
         "the bid of $80.00 is above the clearing price of $1.75, "
-        "but it was cut by 0.1 MW so that the rounded awards fit the grid."
+        "but it was cut by 0.1 MW so that the rounded awards fit the grid"
     ) in reasons(bids, result)[1]
 
 
