@@ -4,7 +4,6 @@ from domain.participants import CLEARING_MANAGER_CODE, Scope
 from services.assignments import answers, proposals
 from services.records.assignments import get_assignment
 from tests.services.simulation.world import decimal
-from tests.support.bidding import give_prudentials
 
 
 def trade(world):
@@ -14,10 +13,10 @@ def trade(world):
         lot, chance = world.auditor.lots[number], world.chance
         mw = lot.mw if chance.random() < 0.35 else world.some_mw(lot.mw)
         price = chance.choice([None, world.some_price(lot.product, -50, 200)])
-        proposal = _propose(world, assignor, number, assignee, mw, price)
+        proposal = propose(world, assignor, number, assignee, mw, price)
         outcome = chance.choice(["declined", "withdrawn", *["confirmed"] * 6])
         if outcome == "confirmed":
-            _confirm(world, assignee, proposal)
+            confirm(world, assignee, proposal)
             continue
         with world.step(f"assignment {outcome}"):
             if outcome == "declined":
@@ -28,7 +27,7 @@ def trade(world):
                     proposals.withdraw(tx, proposal)
         with world.refused(assignee, "ALREADY_DECIDED") as tx:
             answers.confirm(tx, proposal)
-    for code in sorted(world.suspended):
+    for code in world.suspended:
         number, assignor, _ = _parties(world)
         with world.refused(assignor, "PARTICIPANT_SUSPENDED") as tx:
             proposals.propose(tx, str(number), code)
@@ -36,7 +35,7 @@ def trade(world):
 
 def try_during_an_auction(world):
     number, assignor, assignee = _parties(world)
-    proposal = _propose(world, assignor, number, assignee, world.auditor.lots[number].mw, None)
+    proposal = propose(world, assignor, number, assignee, world.auditor.lots[number].mw, None)
     with world.refused(assignee, "AUCTION_IN_PROGRESS") as tx:
         answers.confirm(tx, proposal)
     with world.step("assignment withdrawn"), world.as_(assignor) as tx:
@@ -47,11 +46,11 @@ def default(world):
     """The Clearing Manager takes a defaulter's FTR, and passes it on at a price."""
     number, defaulter, buyer = _parties(world)
     lot, manager = world.auditor.lots[number], CLEARING_MANAGER_CODE
-    give_prudentials(world.market, [defaulter], periods=(), in_breach=True)
-    _confirm(world, Scope.OPERATOR, _propose(world, manager, number, manager, lot.mw, None))
+    world.deliver_limits([defaulter], in_breach=True)
+    confirm(world, Scope.OPERATOR, propose(world, manager, number, manager, lot.mw, None))
     price = world.some_price(lot.product)
-    _confirm(world, buyer, _propose(world, manager, number, buyer, lot.mw, price))
-    give_prudentials(world.market, [defaulter], periods=())
+    confirm(world, buyer, propose(world, manager, number, buyer, lot.mw, price))
+    world.deliver_limits([defaulter])
     world.happened["default"] += 1
 
 
@@ -64,20 +63,24 @@ def _parties(world):
     return number, holder, world.chance.choice([code for code in world.active if code != holder])
 
 
-def _propose(world, proposer, number, assignee, mw, price):
+def propose(world, proposer, number, assignee, mw, price):
     with world.step("assignment proposed"), world.as_(proposer) as tx:
         dollars = None if price is None else decimal(price)
         proposal = proposals.propose(tx, str(number), assignee, decimal(mw), dollars)
-    world.proposed[proposal] = number, assignee, mw, price
+    world.proposed[proposal] = proposer, number, assignee, mw, price
     return proposal
 
 
-def _confirm(world, who, proposal):
-    number, assignee, mw, price = world.proposed[proposal]
+def register(world, tx, proposal):
+    new_number = get_assignment(tx, answers.confirm(tx, proposal)).assigned_ftr_id
+    return world.auditor.assigned(*world.proposed[proposal], world.today, new_number)
+
+
+def confirm(world, who, proposal):
+    _, number, _, mw, price = world.proposed[proposal]
     size = "whole" if mw == world.auditor.lots[number].mw else "part"
     terms = "no price" if price is None else "a negative price" if price < 0 else "a price"
     with world.step(f"{size} assigned at {terms}"), world.as_(who) as tx:
-        new_number = get_assignment(tx, answers.confirm(tx, proposal)).assigned_ftr_id
-        difference = world.auditor.assigned(number, assignee, mw, price, world.today, new_number)
+        difference = register(world, tx, proposal)
     if difference:
         world.happened["difference paid " + ("out" if difference > 0 else "in")] += 1

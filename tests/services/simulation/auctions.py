@@ -5,36 +5,46 @@ from fractions import Fraction
 
 from domain.auction.status import AuctionStatus
 from domain.participants import Scope
-from domain.periods import Month
-from services.actor import SYSTEM
 from services.calendar.auctions import reschedule_auction
 from services.clearing.publication import publish_auction
 from services.clearing.stages import suspend_auction
 from services.portfolios import changes
-from services.records.auctions import periods_of
-from tests.services.simulation import assignments, evidence
+from services.timetable import run_due
+from tests.services.simulation import assignments, evidence, schemes
 from tests.services.simulation.auditor import Order
-from tests.services.simulation.world import PREMIUM, decimal
-from tests.support.bidding import tranche
+from tests.services.simulation.defaults import Barring
+from tests.services.simulation.world import PREMIUM, submit
 from tests.support.clearing import auction_of
 
 FATES = ["suspended while open", "suspended once cleared", "rescheduled", *["routine"] * 5]
 
 
-def hold_auction(world, name, fate):
-    auction = auction_of(world.market, name)
+def hold_auction(world, name, fate, scheme=None, barring=None):
+    barring = barring or Barring(world)
+    auction, periods = auction_of(world.market, name), list(world.releases(name))
+    barring.at("before opening")
     with world.step("window opened"):
         world.reach(auction.opens_at)
-    with world.market.read(SYSTEM) as tx:
-        periods = [str(offer.period) for offer in periods_of(tx, name)]
     # Periods that come up three months running, so that there is something to sell.
-    _take_bids(world, name, periods[:3] if name.startswith("VAR") else periods[-1:])
+    _take_bids(world, name, periods if name.startswith("VAR") else periods[-1:])
+    if scheme:
+        scheme(world, name, periods[-1])
+    barring.bid(name, periods[-1])
+    barring.at("while open")
     if fate == "suspended while open":
         _suspend(world, name, fate)
     with world.step("window closed"):
+        world.clock.now = auction.closes_at
+        run_due(world.market)
+    barring.at("once closed")
+    with world.step("auction cleared"), barring.while_clearing():
         world.reach(auction.closes_at)
+    if barring.stage == "once cleared":
+        assert auction_of(world.market, name).status is AuctionStatus.CLEARED
+        barring.at("once cleared")
     if fate == "routine":
         _publish(world, name)
+        barring.finish()
         return
     if fate != "suspended while open":
         _suspend(world, name, "suspended once cleared")
@@ -49,12 +59,14 @@ def hold_auction(world, name, fate):
 
 def _take_bids(world, name, periods):
     chance = world.chance
+    if not world.active:
+        return
     for code in world.active:
         portfolios = {}
         with world.step("bids submitted"), world.as_(code) as tx:
             for period in chance.sample(periods, len(periods)):
                 orders = [*_buys(world, code, period), *_sales(world, code, period)]
-                portfolios[period] = _submit(tx, name, orders)
+                portfolios[period] = submit(tx, name, orders)
                 world.auditor.submitted(orders)
         if chance.random() < 0.1:
             with world.step("bids retracted"), world.as_(code) as tx:
@@ -67,9 +79,8 @@ def _take_bids(world, name, periods):
     if chance.random() < 0.25 and not world.suspended:
         code = chance.choice(world.active)
         world.suspend(code)
-        world.auditor.withdrew(code)
         with world.refused(code, "PARTICIPANT_SUSPENDED") as tx:
-            _submit(tx, name, list(_buys(world, code, periods[0])))
+            submit(tx, name, list(_buys(world, code, periods[0])))
 
 
 def _buys(world, code, period):
@@ -87,7 +98,7 @@ def _sales(world, code, period):
     number = world.chance.choice(held)
     lot = world.auditor.lots[number]
     least = world.some_price(lot.product, 50, 120)
-    left_mw = _position_mw(world, lot)
+    left_mw = world.position_mw(lot)
     if world.chance.random() < 0.5:
         mw = world.chance.choice([lot.mw, world.some_mw(lot.mw)])
         left_mw -= mw
@@ -97,32 +108,12 @@ def _sales(world, code, period):
         yield Order(code, period, lot.product, True, mw, -least)
 
 
-def _position_mw(world, lot):
-    lots = map(world.auditor.lots.get, world.held([lot.holder], lot.period))
-    return sum(each.mw for each in lots if each.product == lot.product)
-
-
 def _try_to_oversell(world, name, period):
     if held := world.held(world.active, period):
         lot = world.auditor.lots[world.chance.choice(held)]
-        too_much = _position_mw(world, lot) + Fraction(1, 10)
+        too_much = world.position_mw(lot) + Fraction(1, 10)
         with world.refused(lot.holder, "OVERSOLD") as tx:
-            _submit(tx, name, [Order(lot.holder, period, lot.product, True, too_much, Fraction(0))])
-
-
-def _submit(tx, name, orders):
-    tranches = [
-        tranche(
-            decimal(order.mw),
-            decimal(order.price),
-            "SELL" if order.selling else "BUY",
-            *order.product,
-            ftr_id=order.ftr and str(order.ftr),
-        )
-        for order in orders
-    ]
-    ready = changes.prepare_upload(tx, name, Month.parse(orders[0].period), tranches)
-    return changes.upload(tx, ready, and_submit=True)
+            submit(tx, name, [Order(lot.holder, period, lot.product, True, too_much, Fraction(0))])
 
 
 def _suspend(world, name, how):
@@ -137,10 +128,12 @@ def _publish(world, name):
     before = {number: lot.mw for number, lot in world.auditor.lots.items()}
     with world.step("auction published"):
         world.reach(auction_of(world.market, name).results_at)
-        auction = auction_of(world.market, name)
-        assert auction.status is AuctionStatus.PUBLISHED, auction.status_reason
-        fills = evidence.fills(world.market, name)
-        world.auditor.published(fills, world.today)
+        for each in filter(None, [world.alongside.get(name), name]):
+            auction = auction_of(world.market, each)
+            assert auction.status is AuctionStatus.PUBLISHED, auction.status_reason
+            fills = evidence.fills(world.market, each)
+            world.auditor.published(fills, world.today, world.releases(each))
+        schemes.note_outcomes(world, fills)
         lots = world.auditor.lots
         world.happened["sale from several FTRs"] += any(lot.leeway for lot in lots.values())
         world.happened["FTR sold out"] += sum(mw > lots[n].mw == 0 for n, mw in before.items())

@@ -1,7 +1,8 @@
 """An auditor that keeps its own books, from the rulebook and Python's standard library alone.
 
 It is told what people asked for and what each auction awarded. From those it works out what the
-register and the statements must say. Dollars and MW are fractions, and a period is "2027-04".
+register and the statements must say, and whether the grid, every trading limit and the account
+hold. Dollars and MW are fractions, and a period is "2027-04".
 """
 
 import csv
@@ -10,10 +11,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from fractions import Fraction
+from functools import cache
 from math import floor
 from zoneinfo import ZoneInfo
 
 CENT = Fraction(1, 100)
+ROUNDING_MW = Fraction(1, 10)
+CLEARING_MANAGER = "CLEARING-MANAGER"
 
 
 class Discrepancy(AssertionError):
@@ -26,6 +30,12 @@ def agree(what, found, expected, within=0):
         raise Discrepancy(f"{what}: the market has {found}, and the books have {expected}")
 
 
+def at_most(what, found, most):
+    if found > most:
+        raise Discrepancy(f"{what}: {float(found):,.2f}, where the most is {float(most):,.2f}")
+
+
+@cache
 def hours_in(period):
     year, month = map(int, period.split("-"))
     zone = ZoneInfo("Pacific/Auckland")
@@ -73,27 +83,38 @@ class Lot:
     """No rule says which FTR gets the odd cent of a sale from several. Totals have no leeway."""
 
 
-def read_register(download):
-    def day(text):
-        return date(*map(int, reversed(text.split("/"))))
+@cache
+def _day(text):
+    return date(*map(int, reversed(text.split("/"))))
 
+
+_number = cache(Fraction)
+
+
+def read_register(download):
     lots = {}
     for row in csv.DictReader(io.StringIO(download.decode("utf-8-sig"))):
         number = int(row["FTR_ID"])
         agree(f"Earlier rows for FTR {number}", number in lots, False)
         lots[number] = Lot(
             row["CurrentOwner"],
-            day(row["StartDate"]).isoformat()[:7],
+            _day(row["StartDate"]).isoformat()[:7],
             (row["HedgeType"], row["Source"], row["Sink"]),
-            Fraction(row["MW"]),
-            Fraction(row["AcquisitionCost"]),
-            day(row["DateAcquired"]),
+            _number(row["MW"]),
+            _number(row["AcquisitionCost"]),
+            _day(row["DateAcquired"]),
         )
     return lots
 
 
 class Auditor:
-    def __init__(self, opening_register):
+    def __init__(self, opening_register, network, dsp, margin):
+        """Every product has the same daily settlement price and margin."""
+        self.network, self.dsp, self.margin = network, dsp, margin
+        self.limits, self.in_breach, self.barred = {}, set(), set()
+        self.spent = Counter()
+        """What awards and assignments have used of each limit since it was delivered."""
+        self._fitted = {}
         self.lots = read_register(opening_register)
         self.live_orders = defaultdict(list)
         # Only auctions change these two, so no assignment can make or lose a MW or a dollar.
@@ -105,6 +126,32 @@ class Auditor:
         self.payments = {}
         self.scaling_factors = {}
 
+    def limit_delivered(self, code, dollars, in_breach):
+        self.limits[code], self.spent[code] = dollars, 0
+        (self.in_breach.add if in_breach else self.in_breach.discard)(code)
+
+    def _at_risk(self, period, mw, paid, selling=False):
+        """What a buyer pays above the DSP less the margin, or what a seller gives up below it."""
+        worth = -self.dsp if selling else self.dsp - self.margin
+        return to_cent(max(0, paid - mw * hours_in(period) * worth))
+
+    def _at_price(self, order, mw, price):
+        return self._at_risk(order.period, mw, mw * hours_in(order.period) * price, order.selling)
+
+    def cover_left(self, code):
+        """Live bids in every auction count against a limit, with all that it has been spent on."""
+        live = Counter(
+            order
+            for (who, _), orders in self.live_orders.items()
+            if who == code
+            for order in orders
+        )
+        bids = sum(n * self._at_price(order, order.mw, order.price) for order, n in live.items())
+        return self.limits[code] - self.spent[code] - bids
+
+    def position(self, period):
+        return {product: mw for (when, product), mw in self.issued_mw.items() if when == period}
+
     def submitted(self, orders):
         for order in orders:
             self.live_orders[order.bidder, order.period].append(order)
@@ -114,13 +161,29 @@ class Auditor:
             if bidder in (None, who) and period in (None, when):
                 del self.live_orders[who, when]
 
-    def published(self, fills, on):
+    def _check_awards_fit(self, fills, period, release):
+        """Allocation Plan 3.11: an auction sells only its share of the spare capacity."""
+        added = Counter()
+        for fill in fills:
+            if fill.order.period == period:
+                added[fill.order.product] += -fill.mw if fill.order.selling else fill.mw
+        excess, limit = self.network.worst_excess(added, self.position(period), release)
+        at_most(f"MW over the room on {limit} in {period}", excess, ROUNDING_MW)
+
+    def published(self, fills, on, releases):
         """Allocation Plan 2.5 and 3.14. Sales come first, so nobody sells what it just bought."""
-        asked = Counter(order for orders in self.live_orders.values() for order in orders)
+        for code in self.barred:
+            won = sum(fill.mw for fill in fills if fill.order.bidder == code)
+            at_most(f"{code} is barred, and its MW cleared", won, 0)
+        for period, release in releases.items():
+            self._check_awards_fit(fills, period, release)
+        live = (order for orders in self.live_orders.values() for order in orders)
+        asked = Counter(order for order in live if order.period in releases)
         cleared = Counter(fill.order for fill in fills)
         agree("Tranches cleared but not live", list(cleared - asked), [])
         agree("Tranches live but not cleared", list(asked - cleared), [])
-        self.withdrew()
+        for period in releases:
+            self.withdrew(period=period)
         prices = {}
         for fill in sorted(fills, key=lambda fill: (not fill.order.selling, not fill.order.ftr)):
             order, sign = fill.order, -1 if fill.order.selling else 1
@@ -134,6 +197,7 @@ class Auditor:
             dollars = to_cent(fill.mw * price * hours_in(order.period))
             self.issued_mw[order.period, order.product] += sign * fill.mw
             self.revenue[order.period] += sign * dollars
+            self.spent[order.bidder] += self._at_price(order, fill.mw, sign * price)
             if order.selling:
                 self._sell(order, fill.mw, dollars)
             else:
@@ -163,14 +227,21 @@ class Auditor:
             lot.leeway += CENT if 0 < taken < mw else 0
         agree(f"MW sold but not held in {order}", wanted, 0)
 
-    def assigned(self, number, assignee, mw, price, on, new_number):
+    def assigned(self, proposer, number, assignee, mw, price, on, new_number):
         """Allocation Plan 2.6. `price` is None when undisclosed. Gives the difference payment."""
         lot = self.lots[number]
         agree(f"FTR {number} has {float(mw)} MW to assign", 0 < mw <= lot.mw, True)
+        for code in (proposer, assignee):
+            agree(f"{code} is barred, and is party to an assignment", code in self.barred, False)
+        if lot.holder in self.in_breach:
+            managed = CLEARING_MANAGER in (proposer, assignee)
+            agree(f"{lot.holder}, in breach, assigns through the Clearing Manager", managed, True)
         share = to_cent(lot.cost * mw / lot.mw)
         cost = share if price is None else to_cent(mw * price * hours_in(lot.period))
         billed_for = lot.period if cost > share else on.isoformat()[:7]
         self.differences.append((lot.holder, lot.period, billed_for, cost - share))
+        self.spent[assignee] += self._at_risk(lot.period, mw, cost)
+        self.spent[lot.holder] += max(0, share - cost)
         taken = replace(lot, holder=assignee, mw=mw, cost=cost, acquired=on)
         if mw == lot.mw:
             agree("The number after a whole assignment", new_number, number)
@@ -184,6 +255,10 @@ class Auditor:
         """Allocation Plan 2.7 to 2.9. `funds` is the rentals amount, and the rest is to check."""
         lots = {number: lot for number, lot in self.lots.items() if lot.period == period}
         agree(f"The FTRs paid for {period}", sorted(payments), sorted(lots))
+        # Once the auction's dollars have gone round, only the rentals have come from outside.
+        to_assignors = sum(amount for _, of, _, amount in self.differences if of == period)
+        paid = sum(payments.values()) + to_assignors
+        at_most(f"Dollars paid beyond the account for {period}", paid - funds, 0)
         per_mw = {}
         for kind, source, sink in {lot.product for lot in lots.values()}:
             spreads = [b - a for a, b in zip(spot_prices[source], spot_prices[sink], strict=True)]
@@ -206,9 +281,6 @@ class Auditor:
             agree(f"{code}'s statement for {period}", statements.get(code, 0), owed[code])
 
         agree(f"The surplus of {period}", surplus, account - claims * factor)
-        # Once the auction's dollars have gone round, only the rentals have come from outside.
-        to_assignors = sum(amount for _, of, _, amount in self.differences if of == period)
-        paid = sum(payments.values()) + to_assignors
         agree(f"Dollars paid out and left over for {period}", paid + surplus, funds)
         self.payments |= payments
 
@@ -227,6 +299,20 @@ class Auditor:
         )
         agree("Payments on one side only", sorted(payments.items() ^ self.payments.items()), [])
         self.lots = register
+        self._check_grid()
+        for code, limit in self.limits.items():
+            at_most(f"{code}'s exposure", limit - self.cover_left(code), limit)
+
+    def _check_grid(self):
+        """The totals have just been agreed with the register, so this checks the register."""
+        positions = defaultdict(dict)
+        for (period, product), mw in self.issued_mw.items():
+            positions[period][product] = mw
+        for period, position in positions.items():
+            if self._fitted.get(period) != position:
+                excess, limit = self.network.worst_excess(position)
+                at_most(f"MW over {limit} in {period}", excess, ROUNDING_MW)
+                self._fitted[period] = position
 
     def _check_totals(self, register, differences):
         mw, dollars = Counter(), Counter()

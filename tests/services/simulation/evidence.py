@@ -9,6 +9,7 @@ from formats.register import register_csv
 from services.actor import SYSTEM
 from services.clearing.results import list_awards
 from services.records.assignments import difference_payments
+from services.records.auctions import periods_of
 from services.records.settlements import find_settlement
 from services.register import ftrs_of_period
 from services.register.reading import stream_ftrs
@@ -21,6 +22,20 @@ from tests.services.simulation.auditor import Fill, Order
 
 def download(market, as_at=None):
     return b"".join(register_csv(stream_ftrs(market, Selection(as_at=as_at))))
+
+
+def stored(market):
+    """The tables that `records` reads, raw. While they stay the same, so does what it gives."""
+    with market.read(SYSTEM) as tx:
+        run = tx.session.connection().exec_driver_sql
+        return run("SELECT * FROM ftr").all(), run(
+            "SELECT * FROM assignment WHERE status = 'REGISTERED'"
+        ).all()
+
+
+def releases(market, auction):
+    with market.read(SYSTEM) as tx:
+        return {str(row.period): Fraction(row.release_factor) for row in periods_of(tx, auction)}
 
 
 def records(market):

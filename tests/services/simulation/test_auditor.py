@@ -7,6 +7,7 @@ import sys
 from contextlib import closing
 from copy import deepcopy
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -15,10 +16,10 @@ from domain.register import assignments
 from domain.settlement import payments
 from services.config import Config
 from services.market import Market
-from tests.services.simulation import auditor, evidence
+from tests.services.simulation import auditor, evidence, power_flow
 from tests.services.simulation.auditor import Discrepancy
-from tests.services.simulation.world import World
-from tests.services.simulation.year import live
+from tests.services.simulation.world import JANUARY, LINES, NORTH_MW, SOUTH_MW, World
+from tests.services.simulation.year import live, settle
 from tests.support.markets import Clock
 
 SEED = 1
@@ -64,8 +65,8 @@ def january(sqlite_template, valkey, tmp_path_factory):
     path = shutil.copy(sqlite_template, tmp_path_factory.mktemp("january") / "market.db")
     clock = Clock()
     market = Market(Config(database_url=f"sqlite:///{path}", redis_url=valkey.url), clock)
-    world = World(market, clock, SEED)
-    live(world, months=1)
+    world = World(market, clock, SEED, months=1)
+    live(world)
     market.close()
     return path, world.auditor
 
@@ -86,18 +87,30 @@ def test_the_auditor_catches_an_assignment_that_is_a_cent_out(market, clock, mon
     share = assignments.cost_share
     monkeypatch.setattr(assignments, "cost_share", lambda *terms: share(*terms) + Decimal("0.01"))
     with pytest.raises(Discrepancy, match=r"^(The cost of FTR|Dollars of|Difference payments)"):
-        live(World(market, clock, SEED), months=1)
+        live(World(market, clock, SEED, months=1))
 
 
 def test_the_auditor_catches_a_settlement_that_pays_too_much(market, clock, monkeypatch):
     scaled = payments._scaled
     monkeypatch.setattr(payments, "_scaled", lambda *given: [c + 1 for c in scaled(*given)])
-    with pytest.raises(Discrepancy, match=r"^(The payment on FTR|The surplus of)"):
-        live(World(market, clock, SEED), months=1)
+    with pytest.raises(Discrepancy, match=r"^(The payment on FTR|The surplus of|Dollars paid)"):
+        settle(World(market, clock, SEED, months=1), JANUARY, congestion=1)
 
 
-def test_the_auditor_imports_only_the_standard_library():
-    nodes = list(ast.walk(ast.parse(Path(auditor.__file__).read_text(encoding="utf-8"))))
+def test_the_auditors_power_flow_gives_the_flows_worked_by_hand():
+    """Two lines of susceptance 10 in series carry as much as one of 5 beside them."""
+    network = power_flow.Network(LINES, "HAY", "BEN", NORTH_MW, SOUTH_MW)
+    northward, southward = ("OBL", "BEN", "OTA"), ("OBL", "OTA", "BEN")
+    assert network.limits["HAY to OTA"][1]["OTA"] == Fraction(-1, 2)
+    assert network.capacity(northward, {}, 1) == 90
+    assert network.capacity(southward, {}, Fraction(1, 2)) == 35
+    assert network.capacity(northward, {southward: 10, ("OPT", "OTA", "BEN"): 10}, 1) == 100
+    assert network.worst_excess({("OPT", "OTA", "BEN"): 71}) == (1, "the link, south")
+
+
+@pytest.mark.parametrize("module", [auditor, power_flow])
+def test_the_auditor_imports_only_the_standard_library(module):
+    nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text(encoding="utf-8"))))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}
     assert "fractions" in imported

@@ -1,6 +1,7 @@
 from services import audit
 from services.actor import SYSTEM
 from tests.services.simulation import evidence
+from tests.services.simulation.defaults import STAGES
 from tests.services.simulation.world import World
 from tests.services.simulation.year import live
 
@@ -40,13 +41,37 @@ MUST_HAPPEN = {
     "refusal: OVERSOLD",
     "refusal: PARTICIPANT_SUSPENDED",
 }
+MISBEHAVIOUR = {
+    "split counterflow part-cleared",
+    "tie part-cleared",
+    "traded with itself",
+    "allowed: a limit spent on two differences",  # The first of the two.
+    *(
+        f"stopped: {kind}"
+        for kind in (
+            "a limit spent on two portfolios",
+            "a limit spent on two auctions",
+            "a limit spent on two differences",
+            "a limit spent on an award and an assignment",
+            "an absurd price for the assignor",
+            "an absurd price for the assignee",
+            "an assignment in breach",
+            "a takeover made to lapse",
+            "an assignment while suspended",
+            "a bid while barred",
+        )
+    ),
+    *(f"bidder suspended {stage}" for stage in STAGES),
+    "bidder cancelled once cleared",
+    "cancelled company's FTR moved",
+}
 
 
-def test_mw_and_dollars_are_conserved_after_every_step_of_a_year(market, clock):
+def test_the_grid_the_limits_and_the_account_hold_after_every_step_of_a_year(market, clock):
     world = World(market, clock, SEED)
-    live(world, months=12)
+    live(world)
 
-    assert MUST_HAPPEN - set(+world.happened) == set()
+    assert (MUST_HAPPEN | MISBEHAVIOUR) - set(+world.happened) == set()
     assert world.happened["auction published"] == 18
     assert world.happened["period settled"] == 12
     for instant, download in list(world.downloads.items())[::5]:

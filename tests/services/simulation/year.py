@@ -3,42 +3,80 @@
 from datetime import timedelta
 from fractions import Fraction
 
-from domain.participants import Scope
+from domain.participants import ParticipantStatus, Scope
 from domain.periods import nz_time
 from domain.settlement.prices import slots_of
 from services.settlement import settling
-from tests.services.simulation import assignments, evidence
+from tests.services.simulation import assignments, defaults, evidence, schemes
 from tests.services.simulation.auctions import FATES, hold_auction
-from tests.services.simulation.world import JANUARY, PREMIUM, decimal
+from tests.services.simulation.defaults import Barring
+from tests.services.simulation.world import JANUARY, PREMIUM, SELF_INTERESTED, decimal
 from tests.support.clearing import auction_of
 from tests.support.prices import NEW
 from tests.support.settlement import give_prices, give_rentals
 
 
-def live(world, months):
-    fates = []
-    for month in (JANUARY + ahead for ahead in range(months)):
+def _tie_or_trade_with_itself(world, name, period):
+    if sellable := [p for p in world.releases(name) if world.held(["STOAT"], p)]:
+        schemes.trade_with_itself(world, name, sellable[0])
+    if "FERRET" not in world.auditor.barred:
+        schemes.tie_across_products(world, name, period)
+
+
+PLOTS = {
+    "PRI": [
+        schemes.split_counterflow,
+        schemes.split_counterflow,
+        schemes.spend_twice_in_one_auction,
+        schemes.spend_twice_in_two_auctions,
+    ],
+    "VAR": [_tie_or_trade_with_itself],
+}
+
+
+def live(world):
+    chance = world.chance
+    cancellation = Barring(world, "once cleared", "WEASEL", ParticipantStatus.CANCELLED)
+    barrings = [cancellation, *(Barring(world, stage) for stage in defaults.STAGES)]
+    chance.shuffle(barrings)
+    fates, tricks = _pack(chance, FATES), _pack(chance, defaults.BETWEEN_AUCTIONS)
+    plots = {kind: _pack(chance, each) for kind, each in PLOTS.items()}
+    for month in (JANUARY + ahead for ahead in range(world.months)):
         for kind in ("PRI", "VAR"):
             name = f"{kind}_{month.first_day:%b_%Y}".upper()
             world.reach(auction_of(world.market, name).opens_at - timedelta(days=1))
             assignments.trade(world)
-            if world.chance.random() < 0.15:
+            if chance.random() < 0.15:
                 assignments.default(world)
-            if world.chance.random() < 0.6:
-                world.reinstate_all()
-            # Dealt from a pack, so that each fate comes up whatever the seed.
-            fates = fates or world.chance.sample(FATES, len(FATES))
-            hold_auction(world, name, fates.pop())
-        world.reach(nz_time((month + 1).first_day + timedelta(days=4), 10))
-        _settle(world, month)
+            if kind == "VAR":
+                defaults.spend_an_award_again(world)
+            else:
+                next(tricks)(world)
+            for code in world.suspended if chance.random() < 0.6 else ():
+                world.reinstate(code)
+            world.clock.now += timedelta(minutes=1)
+            world.deliver_limits(SELF_INTERESTED)
+            if (fate := next(fates)) != "routine":
+                hold_auction(world, name, fate)
+            else:
+                barring = barrings.pop() if barrings and kind == "VAR" else None
+                hold_auction(world, name, fate, next(plots[kind]), barring)
+        settle(world, month, congestion=chance.choice([0.5, 1, 3]))
 
 
-def _settle(world, period):
+def _pack(chance, cards):
+    """Dealt from a pack, so that each card comes up whatever the seed."""
+    while True:
+        yield from chance.sample(cards, len(cards))
+
+
+def settle(world, period, congestion, most_rentals=300_000):
     chance = world.chance
+    world.reach(nz_time((period + 1).first_day + timedelta(days=4), 10))
     if not any(lot.period == str(period) for lot in world.auditor.lots.values()):
         return
-    spot_prices = _deliver_prices(world, period, congestion=chance.choice([0.5, 1, 3]))
-    rentals, excess = (Fraction(chance.randint(0, 30_000_000), 100) for _ in range(2))
+    spot_prices = _deliver_prices(world, period, congestion)
+    rentals, excess = (Fraction(chance.randint(0, most_rentals * 100), 100) for _ in range(2))
     whole_excess = chance.random() < 0.25
     give_rentals(world.market, period, decimal(rentals))
     with world.as_(Scope.OPERATOR) as tx:
