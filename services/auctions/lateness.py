@@ -43,7 +43,7 @@ _WAITS_FOR_A_PERSON = _behind({AuctionStatus.FAILED, AuctionStatus.CLEARED})
 _UNOPENED = select(AuctionRow).where(
     AuctionRow.status == AuctionStatus.SCHEDULED, ~AWAITS_NEW_WINDOW
 )
-_WAITED = "It had to wait for an earlier auction of the same period"
+_WAITED = "It could not open until an earlier auction of the same period ended"
 _MISSED = "The market was not running when it was due to open"
 
 
