@@ -92,7 +92,7 @@ def test_one_limit_covers_all_of_an_auctions_periods(market, clock):
 def test_an_auction_waits_while_another_of_its_period_is_in_progress(market, clock):
     open_april(market, clock)
     later = add_auction(market, "PRI_JAN_2027", opens_at=OPENS + timedelta(hours=1))
-    clock.now = OPENS + timedelta(hours=2)
+    clock.now = OPENS + timedelta(hours=1)
     run_due(market)
     with pytest.raises(Refusal, match="until an earlier auction"):
         submit(market, "TUI", later, APRIL, [tranche("1.0", "5")])
