@@ -1,5 +1,5 @@
 import { query } from "../../core/api.js";
-import { dateTime, dollars, isMonth, month, mw, number, product, sum } from "../../core/format.js";
+import { dateTime, dollars, isMonth, month, mw, number, path, product, sum } from "../../core/format.js";
 import { downloadButton } from "../../ui/buttons.js";
 import { badge, card, figures, page } from "../../ui/layout.js";
 import { missing } from "../../ui/states.js";
@@ -11,6 +11,8 @@ import { ftrLink } from "../public/register-parts.js";
 const REPORT = `query ($month: Month!, $revision: Int) { report: monthlyReport(month: $month, revision: $revision) { revision madeAt downloadUrl content {
   rentalsAdvised
   auctions { auction status openedAt periodsOffered boughtMw soldMw netRevenue }
+  suspensions { auction suspendedAt reason }
+  offers { auction period releaseFactor source sink capacityMw }
   awards { auction period participantName ftrsAwarded boughtMw acquisitionCost soldMw saleProceeds }
   assignments { registeredOn ftrId period type source sink assignor assignee mw price difference }
   optionPrices { auction period benOta otaBen }
@@ -27,6 +29,12 @@ const SECTIONS = {
   auctions: ["Auctions", "No auction was held in the month.", [
     AUCTION, column.status("Status", "status"), column.time("Opened", "openedAt"), column.count("Periods", "periodsOffered"),
     column.mw("Bought", "boughtMw"), column.mw("Sold back", "soldMw"), column.dollars("Net revenue", "netRevenue"),
+  ]],
+  suspensions: ["Suspensions", "No auction was suspended in the month.", [
+    AUCTION, column.time("Suspended", "suspendedAt"), column.prose("Reason", "reason"),
+  ]],
+  offers: ["Quantities on offer", "The report holds no quantities on offer.", [
+    AUCTION, PERIOD, column.percent("Release factor", "releaseFactor"), column.text("Path", path), column.mw("Indicative capacity", "capacityMw"),
   ]],
   awards: ["Awards", "Nothing was awarded in the month.", [
     AUCTION, PERIOD, COMPANY, column.count("FTRs", "ftrsAwarded"), column.mw("Bought", "boughtMw"), column.dollars("Cost", "acquisitionCost"),

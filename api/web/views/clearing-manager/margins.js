@@ -1,10 +1,11 @@
-import { mutate } from "../../core/api.js";
+import { mutate, query } from "../../core/api.js";
+import { h } from "../../core/dom.js";
 import { count, isMonth, month, path, product } from "../../core/format.js";
 import { thisMonth } from "../../core/market.js";
 import { can } from "../../core/session.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { filters } from "../../ui/forms.js";
-import { card, page } from "../../ui/layout.js";
+import { callout, card, page } from "../../ui/layout.js";
 import { enumFilter, queryTable } from "../../ui/lists.js";
 import { column, PAGE } from "../../ui/tables.js";
 import { toast } from "../../ui/toasts.js";
@@ -50,8 +51,13 @@ function deliveries(hubs, done) {
   ];
 }
 
+async function unpricedInOpenAuctions() {
+  const { auctions } = await query("{ auctions(status: OPEN, first: 10) { nodes { name obstacles { code message } } } }");
+  return auctions.nodes.flatMap(({ name, obstacles }) => obstacles.filter(({ code }) => code === "NO_DAILY_PRICE").map(({ message }) => `${name} is open. ${message}`));
+}
+
 export default async function margins(view) {
-  const [{ auction, field }, hubs] = await Promise.all([chooseFigures(view), hubOptions()]);
+  const [{ auction, field }, hubs, gaps] = await Promise.all([chooseFigures(view), hubOptions(), unpricedInOpenAuctions()]);
   const delivers = can("clearing-manager") && !auction;
   const type = enumFilter(view, "type", "Type", TYPES.map(([each]) => each));
   const period = isMonth(view.query.period) ? view.query.period : auction ? null : thisMonth();
@@ -74,8 +80,9 @@ export default async function margins(view) {
   });
   const hub = (name, label) => ({ name, label, options: [ANY, ...hubs] });
   return page(
-    { title: "Limits and margins", lead: "A product with no price and margin cannot be bid for.", actions: delivers && deliveries(hubs, list.refresh) },
+    { title: "Limits and margins", lead: "A product with no price and margin cannot be bid for.", actions: delivers && deliveries(hubs, view.refresh) },
     figuresTabs(),
+    gaps.length > 0 && callout("warn", gaps.map((gap) => h("p", gap))),
     filters(view, [field, { name: "period", label: "Period", type: "month", value: period }, type.field, hub("source", "Source"), hub("sink", "Sink")]),
     card({}, list),
   );

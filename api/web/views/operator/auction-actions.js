@@ -5,6 +5,7 @@ import { address, navigate } from "../../core/router.js";
 import { can } from "../../core/session.js";
 import { linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
+import { toast } from "../../ui/toasts.js";
 
 export const auctionsAddress = () => (can("operator") ? "/operator/auctions" : "/authority");
 export const auctionAddress = (name) => (can("operator") ? address`/operator/auctions/${name}` : address`/authority/auctions/${name}`);
@@ -17,16 +18,27 @@ export const windowFields = ({ opensAt, closesAt, resultsAt } = {}) => [
   { name: "resultsAt", label: "Results due", type: "datetime", value: resultsAt, required: Boolean(resultsAt), hint: !resultsAt && "By default, 16:00 on the next business day." },
 ];
 
+export const WARNINGS = "warnings { message }";
+export const showWarnings = ({ warnings }) => warnings.forEach(({ message }) => toast(message, "warn"));
+
 /** Gives each control by name, or false where it does not apply. */
-export function auctionActions(view, { name, status }) {
+export function auctionActions(view, { name, status, closesAt, obstacles = [] }) {
+  const unpublishable = status === "CLEARED" && obstacles.some(({ code }) => code === "PERIOD_ENDED");
   const operatorAt = (...stages) => can("operator") && stages.includes(status);
   const act = (label, mutation, options, kind) =>
     dialogButton(label, { title: `${label} ${name}`, submit: label, done: view.refresh, action: (values) => mutate(mutation, { auction: name, ...values }), ...options }, { kind });
   return {
     edit: operatorAt("SCHEDULED", "OPEN", "CLOSED", "CLEARING", "CLEARED") && linkButton(`${auctionAddress(name)}/edit`, "Edit"),
-    reschedule: operatorAt("SCHEDULED", "SUSPENDED", "FAILED") && act("Reschedule", "rescheduleAuction", {
+    extend: operatorAt("OPEN") && act("Extend the close", "updateAuction", {
+      title: `Extend the close of ${name}`,
+      lead: "Bidders are told in a special notice. Results become due at 16:00 on the next business day after the new close.",
+      fields: [{ name: "closesAt", label: "Closes", type: "datetime", value: closesAt, required: true }, NOTICE_REASON],
+      success: "Extended.",
+    }),
+    reschedule: operatorAt("SCHEDULED", "SUSPENDED", "FAILED", unpublishable && "CLEARED") && act("Reschedule", "rescheduleAuction", {
       lead: "Any unpublished result is discarded. Portfolios are kept, and must be submitted again. Periods that will have begun are dropped.",
       fields: [...windowFields(), NOTICE_REASON],
+      action: (values) => mutate("rescheduleAuction", { auction: name, ...values }, WARNINGS).then(showWarnings),
       success: "Rescheduled.",
     }),
     remove: operatorAt("SCHEDULED") && act("Delete", "deleteAuction", {
@@ -41,7 +53,7 @@ export function auctionActions(view, { name, status }) {
       lead: "A worker clears the same bids against the FTRs held now. Any unpublished result is replaced.",
       success: "Queued.",
     }),
-    publish: operatorAt("CLEARED") && act("Publish", "publishAuction", {
+    publish: operatorAt("CLEARED") && !unpublishable && act("Publish", "publishAuction", {
       lead: "The awards go into the register, the prices become public, and the Clearing Manager is told. This cannot be undone.",
       success: "Published.",
     }, "primary"),

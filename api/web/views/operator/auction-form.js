@@ -11,7 +11,7 @@ import { rowsField } from "../../ui/rows-field.js";
 import { missing } from "../../ui/states.js";
 import { toast } from "../../ui/toasts.js";
 import { AUCTION } from "../public/auction-parts.js";
-import { auctionAddress, NOTICE_REASON, windowFields } from "./auction-actions.js";
+import { auctionAddress, NOTICE_REASON, showWarnings, WARNINGS, windowFields } from "./auction-actions.js";
 
 const BACK = ["/operator/auctions", "Auctions"];
 
@@ -23,9 +23,10 @@ const periodsField = (items) =>
   });
 
 async function save(mutation, input) {
-  const { auction } = await mutate(mutation, input, "auction { name }");
+  const saved = await mutate(mutation, input, `auction { name } ${WARNINGS}`);
   toast("Saved.");
-  await navigate(auctionAddress(auction.name));
+  showWarnings(saved);
+  await navigate(auctionAddress(saved.auction.name));
 }
 
 function create() {

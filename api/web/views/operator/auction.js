@@ -15,7 +15,7 @@ import { clearingProgress } from "./clearing-progress.js";
 
 const DETAIL = `query ($name: String!) {
   clearingPolicy { publishAutomatically }
-  auction(name: $name) { ${AUCTION} obstacles { message } failureDetail exportUrl awardsUrl pricesUrl periods {
+  auction(name: $name) { ${AUCTION} obstacles { code message } failureDetail exportUrl awardsUrl pricesUrl periods {
     period releaseFactor
     grid { version scaling hvdcNorthMw hvdcSouthMw outages downloadUrl }
     result { trancheCount boughtMw soldMw netRevenue valuePerHour solver }
@@ -41,7 +41,8 @@ export default async function auctionView(view) {
   const { auction, clearingPolicy } = await query(DETAIL, view.params);
   const back = [auctionsAddress(), "Auctions"];
   if (!auction) return missing("auction", back);
-  const { name, status, obstacles, failureDetail, exportUrl } = auction;
+  const { name, status, failureDetail, exportUrl } = auction;
+  const obstacles = auction.obstacles.filter(({ message }) => message !== auction.statusReason);
   const parts = PARTS.filter(({ shown }) => shown(auction));
   const part = parts.find(({ key }) => key === view.query.show) ?? parts[0];
   const content = await part.build(view, auction);
@@ -54,7 +55,7 @@ export default async function auctionView(view) {
       actions: [exportUrl && hasClosed(auction) && downloadButton("Export", exportUrl, { title: "Its whole input and result, for ftr verify" }), Object.values(auctionActions(view, auction))],
     },
     card({}, auctionProgress(auction), clearingProgress(view, auction), status === "CLEARED" && reviewCallout(auction, clearingPolicy)),
-    obstacles.length > 0 && callout("warn", h("strong", "If it opened now:"), obstacles.map(({ message }) => h("p", message))),
+    obstacles.length > 0 && callout("warn", h("strong", status === "SCHEDULED" ? "If it opened now:" : "Needs attention:"), obstacles.map(({ message }) => h("p", message))),
     failureDetail && card({ title: "Why it failed", lead: "Bids are numbered as in the export." }, h("pre", failureDetail)),
     parts.length > 1 && tabs("Parts of the auction", parts.map(({ key, label }) => ({ href: withQuery({ show: key }), label, current: key === part.key }))),
     content,

@@ -1,19 +1,21 @@
-import { mutate } from "../../core/api.js";
+import { mutate, query } from "../../core/api.js";
+import { h } from "../../core/dom.js";
 import { count } from "../../core/format.js";
 import { thisMonth } from "../../core/market.js";
 import { downloadButton, linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
-import { card, page, row } from "../../ui/layout.js";
+import { callout, card, page, row } from "../../ui/layout.js";
 import { toast } from "../../ui/toasts.js";
 import { NOTICE_REASON } from "./auction-actions.js";
 import { auctionList } from "./auction-list.js";
 
-export default function calendar(view) {
+export default async function calendar(view) {
+  const { calendarWarnings } = await query("{ calendarWarnings { message } }");
   const { list, filters } = auctionList(view);
   view.onChange(list.refresh);
   const done = ({ auctions }) => {
     toast(auctions.length ? `${count(auctions.length, "auction")} added or changed.` : "The calendar had all of that already.");
-    return list.refresh();
+    return view.refresh();
   };
   const generate = dialogButton("Generate a year", {
     lead: "Adds the year's routine primary and variation auctions. Those that exist already, or whose time has passed, are left out.",
@@ -34,5 +36,6 @@ export default function calendar(view) {
     done,
   });
   const actions = [generate, upload, linkButton("/operator/new-auction", "New auction", { kind: "primary" })];
-  return page({ title: "Auctions", lead: "All times are New Zealand's.", actions }, filters, card({}, list));
+  const warnings = calendarWarnings.length > 0 && callout("warn", calendarWarnings.map(({ message }) => h("p", message)));
+  return page({ title: "Auctions", lead: "All times are New Zealand's.", actions }, warnings, filters, card({}, list));
 }

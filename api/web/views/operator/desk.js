@@ -16,7 +16,8 @@ import { AUCTION } from "../public/auction-parts.js";
 import { runningCard } from "./auction-list.js";
 
 const DESK = `query ($now: DateTime, $clearingManager: String) {
-  auctionsInProgress { ${AUCTION} }
+  auctionsInProgress { ${AUCTION} obstacles { message } }
+  calendarWarnings { code message }
   coming: auctions(opensFrom: $now, status: SCHEDULED, first: 1) { nodes { name opensAt obstacles { code } } }
   suspended: auctions(status: SUSPENDED, newestFirst: true, first: 3) { nodes { name periods { period } } }
   applications(status: PENDING, first: 0) { totalCount }
@@ -28,15 +29,25 @@ const DESK = `query ($now: DateTime, $clearingManager: String) {
   certificateWarnings { status }
 }`;
 
+const CALENDAR_TASKS = {
+  WINDOW_TOO_SHORT: "An auction needs a new window",
+  SHORT_NOTICE: "An auction comes at short notice",
+  CALENDAR_RUNNING_OUT: "The calendar is running out",
+};
+
 const task = (text, hint, href, label) => h("div", { class: "task" }, h("div", withHint(h("strong", text), hint)), linkButton(href, label));
 
-function auctionTasks({ auctionsInProgress, suspended, coming }) {
+function auctionTasks({ auctionsInProgress, suspended, coming, calendarWarnings }) {
   const open = ({ name }) => address`/operator/auctions/${name}`;
   const inStage = (status) => auctionsInProgress.filter((auction) => auction.status === status);
   const stillSellable = ({ periods }) => Date.parse(periods.at(-1).period) > now();
   return [
     inStage("FAILED").map((each) => task(`${each.name} failed to clear`, each.statusReason, open(each), "Open")),
     inStage("CLEARED").map((each) => task(`${each.name} is ready to review`, `Its results are due at ${dateTime(each.resultsAt)}.`, open(each), "Review")),
+    auctionsInProgress
+      .filter(({ obstacles }) => obstacles.length)
+      .map((each) => task(`${each.name} has ${count(each.obstacles.length, "warning")}`, each.obstacles[0].message, open(each), "Open")),
+    calendarWarnings.map(({ code, message }) => task(CALENDAR_TASKS[code], message, "/operator/auctions", "Open")),
     coming.nodes
       .filter(({ obstacles }) => obstacles.length)
       .map((each) => task(`${each.name} has ${count(each.obstacles.length, "warning")}`, `It opens at ${dateTime(each.opensAt)}.`, open(each), "Open")),

@@ -64,6 +64,7 @@ export function periodRanges(periods) {
 /** Its stage, and the time left until the next; or why it stopped. */
 export function auctionProgress(auction) {
   const { status, statusReason } = auction;
+  if (status === "SCHEDULED" && statusReason) return callout("warn", h("strong", "This auction is postponed."), h("p", statusReason));
   if (!(status in STAGES)) {
     const what = status === "SUSPENDED" ? "The Authority has suspended this auction." : "This auction could not be cleared.";
     return callout("bad", h("strong", `${what} No result has been published.`), statusReason && h("p", statusReason));
