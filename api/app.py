@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 
 from prometheus_client import CollectorRegistry, ProcessCollector
 from starlette.applications import Starlette
@@ -15,12 +15,13 @@ from api.feed import Feed
 from api.graphql_endpoint import GraphQLEndpoint
 from api.http import ROUTES as ROUTES
 from api.limits.callers import Callers
+from api.lines import Lines
 from api.observing import Observing
 from api.route_list import all_routes
 from services.market import Market
 from store.write_probe import WriteProbe
 
-# Most of them wait for the write lock in a burst of bids, and readers must still find one free.
+# Many may be waiting for the write lock, and readers must still find one free.
 SERVICE_THREADS = 96
 
 
@@ -30,8 +31,13 @@ def create_app(market: Market) -> Starlette:
         threads = ThreadPoolExecutor(SERVICE_THREADS, "service")
         asyncio.get_running_loop().set_default_executor(threads)
         app.state.feed = Feed(market)
-        async with app.state.feed.running():
-            yield
+        with (
+            market.broker.waking_in_background(),
+            market.arrivals.reporting(market.config.job_lease_seconds),
+            closing(Lines(market)) as app.state.lines,
+        ):
+            async with app.state.feed.running():
+                yield
 
     graphql = GraphQLEndpoint(market.config)
     metrics = CollectorRegistry()

@@ -6,7 +6,8 @@ Services block, so each call runs in a thread with its own database connection.
 import asyncio
 import dataclasses
 import hashlib
-from collections.abc import AsyncIterator, Callable, Hashable, Mapping
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -22,6 +23,7 @@ from domain.errors import refusal
 from services import idempotency
 from services.access.tokens import authenticate
 from services.actor import ANONYMOUS, Actor
+from services.arrivals import Arrival
 from services.market import Market, Tx
 from store.events import Event, EventFilter
 from store.paging import Page, PageRequest, parse_number
@@ -43,6 +45,12 @@ class Context:
     actor: Actor = ANONYMOUS
     connection_params: dict[str, Any] = field(default_factory=dict)
     loaders: dict[object, DataLoader[Any, Any]] = field(default_factory=dict)
+    arrival: Arrival | None = None
+    """Set while the request is served from its company's line, in a thread of its own."""
+    through_line: "ThroughLine | None" = None
+    """A WebSocket's way to stamp an operation and serve it from its company's line."""
+    charged_seconds: float = 0.0
+    """The thread's processor time, as far as it has been charged to the company."""
 
     @property
     def caller(self) -> str:
@@ -51,16 +59,29 @@ class Context:
 
     async def read(self, work: Callable[[Tx], T]) -> T:
         def run() -> T:
-            with self.market.read(self.actor) as tx:
+            with self.market.read(self.actor, self.arrival) as tx:
                 return work(tx)
 
-        return await asyncio.to_thread(run)
+        return await self.blocking(run)
+
+    async def blocking(self, work: Callable[[], T]) -> T:
+        if self.arrival is None:
+            return await asyncio.to_thread(work)
+        try:
+            return work()
+        finally:
+            self.charge()
+
+    def charge(self) -> None:
+        before, self.charged_seconds = self.charged_seconds, time.thread_time()
+        self.market.arrivals.charge(self.actor.participant, self.charged_seconds - before)
 
     async def current_actor(self) -> Actor:
         token = self.token
         return ANONYMOUS if token is None else await self.read(lambda tx: authenticate(tx, token))
 
 
+ThroughLine = Callable[[Callable[[Context], Awaitable[Any]]], Awaitable[Any]]
 Info = strawberry.Info[Context, None]
 
 
@@ -122,14 +143,24 @@ def _may_want_total(info: Info) -> bool:
 
 
 async def change(
-    info: Info, input: MutationInput, act: Callable[[Tx], R], show: Callable[[Tx, R], T]
+    info: Info,
+    input: MutationInput,
+    act: Callable[[Tx], R],
+    show: Callable[[Tx, R], T],
+    *,
+    ordered: bool = False,
 ) -> T:
     """Run a mutation. A `Refusal` rolls it back and becomes the payload's `errors`.
 
     `act` makes the change and returns JSON, such as an id. `show` builds the payload from that
     after the commit, and again if the request is repeated with its idempotency key.
+
+    An `ordered` change replaces something, so it also waits for the company's earlier requests at
+    other servers.
     """
-    return await prepared_change(info, input, lambda _: None, lambda tx, _: act(tx), show)
+    return await prepared_change(
+        info, input, lambda _: None, lambda tx, _: act(tx), show, ordered=ordered
+    )
 
 
 async def prepared_change(
@@ -138,18 +169,22 @@ async def prepared_change(
     prepare: Callable[[Tx], P],
     act: Callable[[Tx, P], R],
     show: Callable[[Tx, R], T],
+    *,
+    ordered: bool = False,
 ) -> T:
     """As `change`, with slow work such as reading a file done first, outside the write lock."""
     market, actor, token = info.context.market, info.context.actor, info.context.token
-    key = input.idempotency_key
+    key, arrival = input.idempotency_key, info.context.arrival
 
     def run() -> T:
         fingerprint = "" if key is None else _fingerprint(info.field_name, input)
-        with market.read(actor) as tx:
+        if ordered and arrival is not None:
+            market.arrivals.wait_for_earlier(arrival)
+        with market.read(actor, arrival) as tx:
             if key is not None and (used := idempotency.earlier_use(tx, key, fingerprint)):
                 return show(tx, used.outcome)
             prepared = prepare(tx)
-        with market.write(actor) as tx:
+        with market.write(actor, arrival) as tx:
             if token is not None:  # It may have been revoked while this waited for its turn.
                 tx.actor = authenticate(tx, token)
             if key is None:
@@ -159,7 +194,7 @@ async def prepared_change(
         with market.read(actor) as tx:
             return show(tx, outcome)
 
-    return await asyncio.to_thread(run)
+    return await info.context.blocking(run)
 
 
 def _fingerprint(operation: str, input: MutationInput) -> str:

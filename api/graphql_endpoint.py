@@ -11,7 +11,6 @@ from starlette.exceptions import HTTPException as BadForm
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
-from starlette.websockets import WebSocket
 from strawberry.asgi import GraphQL
 from strawberry.exceptions import ConnectionRejectionError
 from strawberry.http import GraphQLHTTPResponse
@@ -24,6 +23,8 @@ from api.errors import as_refusal
 from api.graphql_schema import build_schema
 from api.http import context_of, error_response
 from api.limits.bodies import MAX_ANONYMOUS_BYTES, LimitedBody
+from api.lines import LARGE_BYTES
+from api.reception import Reception, socket_through_line
 from api.routes.console import explorer_page
 from api.sockets import QuietWebSocket
 from domain.error_codes import ErrorCode
@@ -32,10 +33,10 @@ from services.config import Config
 
 GRAPHQL_RESPONSE = "application/graphql-response+json"
 _HOW_TO_SUBSCRIBE = "A subscription needs a WebSocket, or the header Accept: text/event-stream."
-# Reading a long list of bids into GraphQL's types takes seconds, which the event loop cannot spare.
-_LARGE_BYTES = 250_000
+_UNREADABLE = "The request's body cannot be read."
+# Reading a long list into GraphQL's types takes seconds, which the event loop cannot spare.
 _large_requests = ThreadPoolExecutor(2, "large-request")
-# Strangers queue apart, so that they cannot hold up a portfolio.
+# Strangers queue apart, so that they cannot hold up the market's staff.
 _large_anonymous_requests = ThreadPoolExecutor(1, "large-anonymous-request")
 
 
@@ -51,6 +52,7 @@ class GraphQLEndpoint(GraphQL[Context, None]):
             # A proxy may pass on another Host than the one that our own pages were loaded from.
             allowed_origins=[*config.origins, *filter(None, [config.public_url])],
         )
+        self._reception = Reception()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
@@ -59,17 +61,24 @@ class GraphQLEndpoint(GraphQL[Context, None]):
             await self._converse(QuietWebSocket(scope, receive, send))
 
     async def _answer(self, scope: Scope, receive: Receive) -> Response:
-        head = Request(scope)
-        try:
-            context = await context_of(head)
-            most = context.market.config.max_request_bytes
-            most = most if context.token else min(most, MAX_ANONYMOUS_BYTES)
-            body = LimitedBody(receive, head.headers.get("content-length", ""), most)
+        async def respond(context: Context, body: Receive) -> Response:
             async with AsyncExitStack() as stack:
                 request = Request(scope, body)
                 stack.push_async_callback(request.close)  # Uploads wait in temporary files.
                 response: Response = await self.run(request, context)
                 return response
+
+        head = Request(scope)
+        try:
+            if head.method == "POST" and head.headers.get("authorization"):
+                return await self._reception.serve(head, receive, respond)
+            context = await context_of(head)
+            most = context.market.config.max_request_bytes
+            most = most if context.token else min(most, MAX_ANONYMOUS_BYTES)
+            declared = head.headers.get("content-length", "")
+            return await respond(context, LimitedBody(receive, declared, most))
+        except ClientDisconnect:
+            return error_response(refusal(ErrorCode.INVALID_REQUEST, _UNREADABLE))
         except HTTPException as error:
             # Strawberry's words for a mutation or subscription that was sent by GET.
             status = 405 if "when using GET" in error.reason else error.status_code
@@ -81,9 +90,10 @@ class GraphQLEndpoint(GraphQL[Context, None]):
         except Exception as error:
             return error_response(as_refusal(error))
 
-    async def _converse(self, socket: WebSocket) -> None:
+    async def _converse(self, socket: QuietWebSocket) -> None:
         try:
             context = await context_of(socket)
+            context.through_line = socket_through_line(socket, context)
             with context.callers.holding(context.address, "WebSockets"):
                 await self.run(socket, context)
         except Refusal:
@@ -106,7 +116,8 @@ class GraphQLEndpoint(GraphQL[Context, None]):
 
     def decode_json(self, data: str | bytes) -> object:
         try:
-            value = json.loads(data)
+            # A hook written in Python lets other threads run during a long parse.
+            value = json.loads(data, object_hook=_same if len(data) > LARGE_BYTES else None)
         except (ValueError, RecursionError):
             value = False
         if not isinstance(value, dict | None):
@@ -117,14 +128,14 @@ class GraphQLEndpoint(GraphQL[Context, None]):
         try:
             asked: Any = await super().parse_http_body(request)
         except (BadForm, ClientDisconnect, TypeError, ValueError, IndexError, AttributeError):
-            raise HTTPException(400, "The request's body cannot be read.") from None
+            raise HTTPException(400, _UNREADABLE) from None
         if not isinstance(asked.operation_name, str | None):
             raise HTTPException(400, "`operationName` must be text.")
         return asked
 
     async def execute_single(self, request: Request, *args: Any, **kwargs: Any) -> ExecutionResult:
         execution = super().execute_single(request, *args, **kwargs)
-        if isinstance(request.receive, LimitedBody) and request.receive.size > _LARGE_BYTES:
+        if isinstance(request.receive, LimitedBody) and request.receive.size > LARGE_BYTES:
             threads = _large_requests if kwargs["context"].token else _large_anonymous_requests
             result = await asyncio.wrap_future(threads.submit(asyncio.run, execution))
         else:
@@ -150,6 +161,10 @@ class GraphQLEndpoint(GraphQL[Context, None]):
             {"Cache-Control": "no-store"},
             f"{sub_response.media_type or 'application/json'}; charset=utf-8",
         )
+
+
+def _same(value: object) -> object:
+    return value
 
 
 def _wants_status_codes(request: Request) -> bool:

@@ -1,14 +1,16 @@
 """Builds the schema from the modules in `api.schema_parts`. Run it to print schema.graphql."""
 
 from collections.abc import AsyncGenerator
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import strawberry
 from graphql import GraphQLError, lexicographic_sort_schema, print_schema
+from strawberry.exceptions import MissingQueryError
 from strawberry.schema.config import StrawberryConfig
+from strawberry.schema.exceptions import CannotGetOperationTypeError, InvalidOperationTypeError
 from strawberry.types import ExecutionResult
 from strawberry.types.execution import PreExecutionError
 from strawberry.types.graphql import OperationType
@@ -23,6 +25,7 @@ from api.schema.fields import ROOT_FIELDS, add_fields_of
 from api.schema.scalars import SCALARS
 from api.schema_parts import SCHEMA_PARTS
 
+_NOT_EXECUTABLE = (CannotGetOperationTypeError, InvalidOperationTypeError, MissingQueryError)
 _ROOTS = {
     "Query": "What can be read.",
     "Mutation": "What can be changed. Each is all or nothing.",
@@ -44,11 +47,27 @@ class MarketSchema(strawberry.Schema):
     async def stream(self, *args: Any, **kwargs: Any) -> AsyncGenerator[Any, None]:
         """A connection outlives many operations, so each one checks the token afresh."""
         start = super().stream
+        shared: Context = kwargs["context_value"]
+
+        async def at_once(context: Context) -> ExecutionResult | None:
+            """None for what must go the usual way, such as a subscription."""
+            with suppress(*_NOT_EXECUTABLE):
+                return await self.execute(*args, **kwargs | {"context_value": context})
+            return None
+
+        # Server-sent events are sent after the request has left its line, so the work comes first.
+        answer = await at_once(shared) if shared.arrival else None
 
         async def results() -> AsyncGenerator[Any, None]:
-            shared: Context = kwargs["context_value"]
             try:
-                own = replace(shared, actor=await shared.current_actor(), loaders={})
+                result: Any = answer
+                if shared.through_line and shared.actor.participant and "mutation" in str(args[0]):
+                    result = await shared.through_line(at_once)
+                if result is not None:
+                    yield result
+                    return
+                own = replace(shared, loaders={}, arrival=None)
+                own.actor = await own.current_actor()
                 own.callers.count_request(own.caller)
                 with own.callers.holding(own.caller, "subscriptions"):
                     kwargs["context_value"] = own

@@ -77,11 +77,15 @@ def route(
     return declare
 
 
+def unidentified_context(request: HTTPConnection) -> Context:
+    state, address = request.app.state, request.client.host if request.client else ""
+    return Context(state.market, state.feed, state.callers, address)
+
+
 async def context_of(
     request: HTTPConnection, reads_token: bool = True, counted: bool = True
 ) -> Context:
-    state, address = request.app.state, request.client.host if request.client else ""
-    context = Context(state.market, state.feed, state.callers, address)
+    context = unidentified_context(request)
     try:
         if reads_token:
             context.token = bearer_token(request.headers.get("authorization"))

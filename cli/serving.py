@@ -8,6 +8,7 @@ from collections.abc import Callable
 import uvicorn
 
 from api.app import create_app
+from api.arriving import TimedProtocol
 from api.limits.bodies import MAX_ANONYMOUS_BYTES
 from cli.supervisor import supervising
 from domain.error_codes import ErrorCode
@@ -50,9 +51,14 @@ def serve(market: Market, listener: socket.socket, on_ready: Callable[[str], Non
             on_ready(url.rstrip("/"))
             sys.stdout.flush()
 
+    # While one thread reads a huge file, each of the others waits this long after every query.
+    sys.setswitchinterval(0.001)
+    if not market.is_sandbox:  # There, a move of the clock closes a window at once.
+        market.arrivals.allow_backdating()
     with supervising(market.config):
         settings = uvicorn.Config(
             create_app(market),
+            http=TimedProtocol,
             log_config=None,
             access_log=False,
             server_header=False,

@@ -138,6 +138,7 @@ class ErrorCode(StrEnum):
     NO_NET_BENEFIT = auto(), "The proposed hubs' benefits do not exceed their costs."
     NO_TRADING_LIMIT = auto(), "No trading limit has been delivered."
     OVERSOLD = auto(), "The bids offer more than the seller holds."
+    OVERTAKEN = auto(), "A change that arrived later has already been saved."
     PARTICIPANT_CANCELLED = auto(), "The participant's registration is cancelled."
     PARTICIPANT_SUSPENDED = auto(), "The participant is suspended."
     PATTERNS_NOT_DERIVED = auto(), "Injection patterns must be supplied for this grid."

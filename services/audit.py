@@ -6,6 +6,7 @@ from datetime import date
 
 from sqlalchemy import ColumnElement, or_
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.auction.status import AuctionStatus
 from domain.must_run.blocks import DAY, first_open_day, seal_of
@@ -34,12 +35,21 @@ def audit_log(
     return paginate(tx.session, statement, [EventRow.cursor], request, descending=newest_first)
 
 
-def _unsealed(tx: Tx) -> ColumnElement[bool]:
-    closed = select(AuctionRow.name).where(
-        AuctionRow.closes_at <= tx.now, AuctionRow.status != AuctionStatus.SCHEDULED
+def unsealed_auctions(tx: Tx) -> SelectOfScalar[str]:
+    """The names of those whose windows have closed, with every bid that arrived in time saved."""
+    return select(AuctionRow.name).where(
+        AuctionRow.closes_at <= tx.now,
+        (col(AuctionRow.status) != AuctionStatus.OPEN)
+        | (col(AuctionRow.closes_at) <= tx.drained_until),
     )
+
+
+def _unsealed(tx: Tx) -> ColumnElement[bool]:
+    closed = unsealed_auctions(tx).where(AuctionRow.status != AuctionStatus.SCHEDULED)
     seal = col(EventRow.sealed_in)
-    closed_must_run = seal.between(seal_of(date.min), seal_of(first_open_day(tx.now) - DAY))
+    closed_must_run = seal.between(
+        seal_of(date.min), seal_of(first_open_day(tx.drained_until) - DAY)
+    )
     return or_(seal.is_(None), seal.in_(closed), closed_must_run)
 
 

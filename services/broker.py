@@ -1,7 +1,9 @@
 """Redis, which carries only jobs and wake-ups. The market loses nothing when it is down."""
 
 import logging
-from collections.abc import Collection
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from redis import Redis, RedisError
 from redis.backoff import NoBackoff
@@ -15,6 +17,8 @@ from domain.errors import refusal
 WAKE_CHANNEL = "ftr:wake"
 # A worker empties the first before it looks at the second.
 URGENT_QUEUE, BULK_QUEUE = QUEUES = ("ftr-urgent", "ftr-bulk")
+# In a rush of changes, one wake-up serves all those of this long.
+_WAKE_GAP_SECONDS = 0.05
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +26,7 @@ log = logging.getLogger(__name__)
 class Broker:
     def __init__(self, url: str, job_timeout_seconds: int) -> None:
         self.url = url
+        self._wanted: threading.Event | None = None
         try:
             self.redis = Redis.from_url(
                 url, socket_timeout=2, socket_connect_timeout=1, retry=Retry(NoBackoff(), 1)
@@ -45,6 +50,34 @@ class Broker:
 
     def wake(self) -> None:
         """Tell every process that the event log has grown. They also look once a second."""
+        if (wanted := self._wanted) is not None:
+            wanted.set()
+        else:
+            self._send_wake()
+
+    @contextmanager
+    def waking_in_background(self) -> Iterator[None]:
+        """For a server, so that no answer waits for a Redis that has frozen."""
+        wanted, stop = threading.Event(), threading.Event()
+
+        def keep() -> None:
+            while not stop.is_set() and wanted.wait():
+                wanted.clear()
+                self._send_wake()
+                stop.wait(_WAKE_GAP_SECONDS)
+
+        thread = threading.Thread(target=keep, name="wake-ups", daemon=True)
+        thread.start()
+        self._wanted = wanted
+        try:
+            yield
+        finally:
+            self._wanted = None
+            stop.set()
+            wanted.set()
+            thread.join(timeout=1)
+
+    def _send_wake(self) -> None:
         try:
             self.redis.publish(WAKE_CHANNEL, b"")
         except RedisError:

@@ -7,10 +7,11 @@ from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import nz_text
 from services.actor import SYSTEM
-from services.market import SANDBOX_SETTING, Market, Tx
-from store.settings import put_setting
+from services.market import CLOCK_MOVES_SETTING, SANDBOX_SETTING, Market, Tx
+from store.settings import get_setting, put_setting
 
 LONGEST_MOVE = timedelta(days=800)
+_MOVES_KEPT = 50
 
 
 def make_sandbox(market: Market, start: datetime) -> None:
@@ -37,5 +38,9 @@ def advance_clock(tx: Tx, to: datetime) -> None:
     if to - tx.now > LONGEST_MOVE:
         message = f"The clock moves at most {LONGEST_MOVE.days} days at a time."
         raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "to")
+    # A request that is still waiting keeps the time that the clock showed when it arrived.
+    moves = get_setting(tx.session, CLOCK_MOVES_SETTING, [])
+    move = [tx.market.wall().isoformat(), get_setting(tx.session, SANDBOX_SETTING)]
+    put_setting(tx.session, CLOCK_MOVES_SETTING, [*moves, move][-_MOVES_KEPT:])
     set_clock(tx, to)
     tx.record("clock.advanced", "clock", {"to": to})

@@ -11,6 +11,7 @@ from sqlmodel import Session
 
 from domain.participants import Scope
 from services.actor import SYSTEM, Actor
+from services.arrivals import Arrival, Arrivals
 from services.broker import Broker
 from services.config import Config
 from store import events
@@ -18,6 +19,8 @@ from store.database import Database
 from store.settings import get_setting
 
 SANDBOX_SETTING = "sandbox.clock_offset_microseconds"
+# A sandbox's latest moves: when each was made by the wall clock, and the offset until then.
+CLOCK_MOVES_SETTING = "sandbox.clock_moves"
 # Acts as SYSTEM does, but can be told from a SYSTEM that the caller chose.
 _LEFT_OUT = replace(SYSTEM)
 
@@ -42,6 +45,7 @@ class Market:
         self.wall = wall
         self.database = Database(config.database)
         self.broker = Broker(config.redis, config.job_timeout_seconds)
+        self.arrivals = Arrivals(self.database, lambda: self.wall())
 
     @cached_property
     def is_sandbox(self) -> bool:
@@ -50,17 +54,17 @@ class Market:
             return get_setting(session, SANDBOX_SETTING) is not None
 
     @contextmanager
-    def read(self, actor: Actor = _LEFT_OUT) -> Iterator["Tx"]:
+    def read(self, actor: Actor = _LEFT_OUT, arrival: Arrival | None = None) -> Iterator["Tx"]:
         _warn_if_left_out(actor)
         with self.database.read() as session:
-            yield Tx(self, session, actor)
+            yield Tx(self, session, actor, arrival)
 
     @contextmanager
-    def write(self, actor: Actor = _LEFT_OUT) -> Iterator["Tx"]:
+    def write(self, actor: Actor = _LEFT_OUT, arrival: Arrival | None = None) -> Iterator["Tx"]:
         """One writer at a time in the whole market, so parse and solve before opening this."""
         _warn_if_left_out(actor)
         with self.database.write() as session:
-            tx = Tx(self, session, actor)
+            tx = Tx(self, session, actor, arrival)
             yield tx
         for action in tx.after_commit.values():
             action()
@@ -73,10 +77,13 @@ class Market:
 class Tx:
     """What a service works with: a session, an actor and one instant."""
 
-    def __init__(self, market: Market, session: Session, actor: Actor) -> None:
+    def __init__(
+        self, market: Market, session: Session, actor: Actor, arrival: Arrival | None = None
+    ) -> None:
         self.market = market
         self.session = session
         self.actor = actor
+        self.arrival = arrival
         self.after_commit: dict[object, Callable[[], None]] = {}
 
     @cached_property
@@ -84,6 +91,32 @@ class Tx:
         """The market's time. A writer reads it under the lock, so it follows commit order."""
         offset = get_setting(self.session, SANDBOX_SETTING) if self.market.is_sandbox else 0
         return self.market.wall() + timedelta(microseconds=offset)
+
+    @cached_property
+    def received_at(self) -> datetime:
+        """When the request's last byte reached a server. For work with no request, it is `now`."""
+        return self.now if self.arrival is None else self._market_time(self.arrival.at)
+
+    @cached_property
+    def judged_at(self) -> datetime:
+        """What to hold against a deadline: `received_at`, while deadlines wait for this request."""
+        awaited = self.arrival is not None and self.market.arrivals.is_awaited(self.arrival)
+        return self.received_at if awaited else self.now
+
+    @cached_property
+    def drained_until(self) -> datetime:
+        """No change can still be accepted for a deadline at or before this."""
+        now = self.now
+        return min(now, self._market_time(self.market.arrivals.drained_until(self.session)))
+
+    def _market_time(self, wall: datetime) -> datetime:
+        """What the market's clock showed at that moment, even if it has been moved since."""
+        if not self.market.is_sandbox:
+            return wall
+        moves = get_setting(self.session, CLOCK_MOVES_SETTING, [])
+        earlier = [offset for moved, offset in moves if wall < datetime.fromisoformat(moved)]
+        offset = earlier[0] if earlier else get_setting(self.session, SANDBOX_SETTING)
+        return wall + timedelta(microseconds=offset)
 
     def require(self, *scopes: Scope) -> None:
         self.actor.require(*scopes)

@@ -29,3 +29,5 @@ class Step:
     """Gets that occasion's subject, and must change what `find` finds."""
     prepare: Callable[[Tx, str], object] | None = None
     """Runs before `act` and outside the write lock, to work out slow figures that are cached."""
+    drains: bool = False
+    """Whether it is a deadline, and so waits for the requests that arrived before it."""

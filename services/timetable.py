@@ -1,9 +1,11 @@
 """What happens by the clock. A step is due because of what is stored, so it happens once."""
 
 import logging
+import time
 from collections.abc import Callable
 
 from services.actor import SYSTEM
+from services.arrivals import MAX_DRAIN_SECONDS, REPORT_SECONDS
 from services.assignments.timing import LAPSE_PROPOSALS
 from services.auctions.lateness import HOLD_WINDOW
 from services.auctions.windows import CLOSE_WINDOW, OPEN_WINDOW
@@ -55,18 +57,28 @@ def upcoming(tx: Tx) -> list[Due]:
     return [due for due, _ in _occasions(tx)]
 
 
-def run_due(market: Market) -> int:
-    """Do all that is due, in time order, and say how many steps that was."""
+def run_due(market: Market, *, wait: bool = False) -> int:
+    """Do all that is due, in time order, and say how many steps that was.
+
+    It stops at a deadline that has not drained, unless it is to `wait` for that.
+    """
+    give_up = time.monotonic() + (MAX_DRAIN_SECONDS if wait else 0)
     done: set[tuple[Due, Step]] = set()
     stuck: set[Step] = set()
     while True:
         with market.read(SYSTEM) as tx:
             ready = [(d, step) for d, step in _occasions(tx) if d.at <= tx.now]
-        # A step that fails, or changes nothing, must not hold up the others.
-        occasion = next((o for o in ready if o not in done and o[1] not in stuck), None)
-        if occasion is None:
-            return len(done)
-        due, step = occasion
+            # A step that fails, or changes nothing, must not hold up the others.
+            occasion = next((o for o in ready if o not in done and o[1] not in stuck), None)
+            if occasion is None:
+                return len(done)
+            due, step = occasion
+            draining = step.drains and tx.drained_until < due.at
+        if draining:
+            if time.monotonic() >= give_up:
+                return len(done)
+            time.sleep(REPORT_SECONDS / 5)
+            continue
         try:
             if step.prepare:
                 with market.read(SYSTEM) as tx:

@@ -48,7 +48,7 @@ async def advance_clock(info: Info, input: AdvanceClockInput) -> AdvanceClockPay
         lambda tx: clock.advance_clock(tx, input.to),
         lambda tx, _: AdvanceClockPayload(now=tx.now),
     )
-    await asyncio.to_thread(timetable.run_due, info.context.market)
+    await asyncio.to_thread(timetable.run_due, info.context.market, wait=True)
     return payload
 
 

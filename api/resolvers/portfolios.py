@@ -80,6 +80,7 @@ async def revise_bid_portfolio(info: Info, input: ReviseBidPortfolioInput) -> Bi
             tx, input.id, ready, input.name, and_submit=input.submit, revision=input.revision
         ),
         _show,
+        ordered=True,
     )
 
 
@@ -89,19 +90,23 @@ async def submit_bid_portfolio(info: Info, input: SubmitBidPortfolioInput) -> Bi
 
     With the bidder's other submitted portfolios, it must fit the trading limit and the holdings.
     """
-    return await change(info, input, lambda tx: changes.submit(tx, input.id, input.revision), _show)
+    return await change(
+        info, input, lambda tx: changes.submit(tx, input.id, input.revision), _show, ordered=True
+    )
 
 
 @mutation(Scope.BIDDER)
 async def retract_bid_portfolio(info: Info, input: RetractBidPortfolioInput) -> BidPortfolioPayload:
     """Take a portfolio out of the auction, and free its potential liability."""
-    return await change(info, input, lambda tx: changes.retract(tx, input.id), _show)
+    return await change(info, input, lambda tx: changes.retract(tx, input.id), _show, ordered=True)
 
 
 @mutation(Scope.BIDDER)
 async def delete_bid_portfolio(info: Info, input: DeleteBidPortfolioInput) -> BidPortfolioPayload:
     """Erase a portfolio's tranches. If it was submitted, it leaves the auction."""
-    return await change(info, input, lambda tx: changes.delete_portfolio(tx, input.id), _show)
+    return await change(
+        info, input, lambda tx: changes.delete_portfolio(tx, input.id), _show, ordered=True
+    )
 
 
 @query(*SEES_BIDS, status="Only those with this status. Without it, all but the deleted.")

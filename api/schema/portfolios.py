@@ -52,9 +52,11 @@ class BidPortfolio:
         "The dollars of trading limit that it uses while submitted. Null after its auction is "
         "rescheduled, until it is submitted or revised."
     )
-    created_at: datetime = about("When it was first uploaded.")
-    updated_at: datetime = about("When it last changed.")
-    submitted_at: datetime | None = about("When it was submitted, if it still is.")
+    created_at: datetime = about("When its first upload reached a server.")
+    updated_at: datetime = about("When its latest change reached a server.")
+    submitted_at: datetime | None = about(
+        "When its submission reached a server, if it is still submitted."
+    )
     download_url: str = about("Its tranches as CSV, with a token. Add ?format=xlsx for a workbook.")
 
     @staticmethod

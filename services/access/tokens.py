@@ -96,9 +96,13 @@ def read_claims(market: Market, token: str) -> Claims:
 
 
 def authenticate(tx: Tx, token: str) -> Actor:
-    """Who holds this token, with the rights that they have now rather than when it was issued."""
+    """Who holds this token, with the rights that they have now rather than when it was issued.
+
+    A token that expires while its request waits for its turn is still good for that request.
+    """
     claims = read_claims(tx.market, token)
-    if claims.expires <= time.time():
+    waited = 0.0 if tx.arrival is None else time.monotonic() - tx.arrival.noted
+    if claims.expires <= time.time() - waited:
         raise _invalid("has expired")
     found = tx.session.connection().execute(_STANDING, {"jti": claims.jti}).first()
     if found is None or found[4] is ParticipantStatus.CANCELLED:

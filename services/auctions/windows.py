@@ -1,4 +1,4 @@
-"""Bid windows open and close by the clock."""
+"""Bid windows open by the clock, and close once the bids that arrived in time are saved."""
 
 from decimal import Decimal
 
@@ -17,7 +17,13 @@ from services.grid.log_entries import log_window
 from services.market import Tx
 from services.notices import announce_window
 from services.queueing import queue_job
-from services.records.auctions import AWAITS_NEW_WINDOW, awaits_new_window, get_auction, set_status
+from services.records.auctions import (
+    AWAITS_NEW_WINDOW,
+    awaits_new_window,
+    bids_are_final,
+    get_auction,
+    set_status,
+)
 from services.records.prudential import freeze
 from services.steps import Due, Step
 from store.tables.auctions import AuctionRow
@@ -74,7 +80,7 @@ def close_window(tx: Tx, name: str) -> None:
     queue_job(tx, "clear-auction", name)
 
 
-CLOSE_WINDOW = Step(_next_closing, close_window)
+CLOSE_WINDOW = Step(_next_closing, close_window, drains=True)
 
 
 def open_due_windows(tx: Tx) -> None:
@@ -84,18 +90,18 @@ def open_due_windows(tx: Tx) -> None:
 
 
 def require_window(tx: Tx, auction: AuctionRow) -> None:
-    """Functional Specification PA-030: portfolios change only inside the window, by the clock."""
+    """Functional Specification PA-030: a change to a portfolio must arrive inside the window."""
     if auction.status is AuctionStatus.SUSPENDED:
         raise refusal(ErrorCode.AUCTION_SUSPENDED, f"{auction.name} is suspended.", "auction")
     if awaits_new_window(auction):
         message = f"{auction.name} is postponed. {auction.status_reason}"
         raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "auction")
     window = f"The bid window of {auction.name}"
-    if tx.now < auction.opens_at:
+    if tx.judged_at < auction.opens_at:
         message = f"{window} does not open until {nz_text(auction.opens_at)}."
         raise refusal(ErrorCode.WINDOW_NOT_OPEN, message, "auction")
     taking_bids = auction.status in (AuctionStatus.SCHEDULED, AuctionStatus.OPEN)
-    if tx.now >= auction.closes_at or not taking_bids:
+    if tx.judged_at >= auction.closes_at or not taking_bids:
         raise refusal(
             ErrorCode.WINDOW_CLOSED, f"{window} closed at {nz_text(auction.closes_at)}.", "auction"
         )
@@ -117,7 +123,7 @@ def open_auction(tx: Tx, name: str) -> AuctionRow:
 def potential_liabilities(tx: Tx, name: str) -> dict[str, Decimal]:
     """Each bidder's total. Until the window has closed, even who bid is sealed."""
     tx.require(Scope.CLEARING_MANAGER, Scope.OPERATOR, Scope.AUTHORITY)
-    return _totals(tx, name) if get_auction(tx, name).closes_at <= tx.now else {}
+    return _totals(tx, name) if bids_are_final(tx, get_auction(tx, name)) else {}
 
 
 def report_liabilities(tx: Tx, name: str) -> None:

@@ -1,4 +1,4 @@
-"""Nominations, votes and the count. The clock alone says which is being taken."""
+"""Nominations, votes and the count. When a paper arrived says which was being taken."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -24,7 +24,7 @@ MAX_CHOICES = 400
 def nominate(tx: Tx, name: str, nodes: Sequence[str]) -> str:
     """Allocation Plan 4.10. The list replaces the participant's earlier one."""
     ballot, paper = _own_paper(tx, name, nodes, "nodes")
-    if tx.now >= ballot.nominations_close_at:
+    if tx.judged_at >= ballot.nominations_close_at or ballot.status is HubBallotStatus.VOTING:
         message = f"Nominations closed at {nz_text(ballot.nominations_close_at)}."
         raise refusal(ErrorCode.WINDOW_CLOSED, message)
     refuse_if_any(nomination_faults(nodes, candidates_of(ballot), ballot.nomination_limit))
@@ -37,11 +37,16 @@ def nominate(tx: Tx, name: str, nodes: Sequence[str]) -> str:
 def vote(tx: Tx, name: str, ranking: Sequence[str]) -> str:
     """Allocation Plan 4.10: one paper for each participant, so this replaces its earlier one."""
     ballot, paper = _own_paper(tx, name, ranking, "ranking")
-    if tx.now < ballot.nominations_close_at:
+    if tx.judged_at < ballot.nominations_close_at:
         raise refusal(
             ErrorCode.WINDOW_NOT_OPEN, f"Voting opens at {nz_text(ballot.nominations_close_at)}."
         )
-    if tx.now >= ballot.voting_closes_at:
+    if ballot.status is HubBallotStatus.NOMINATING and (
+        tx.drained_until < ballot.nominations_close_at
+    ):
+        message = "The last nominations are still being saved. Vote again in a few seconds."
+        raise refusal(ErrorCode.WINDOW_NOT_OPEN, message)
+    if tx.judged_at >= ballot.voting_closes_at:
         raise refusal(
             ErrorCode.WINDOW_CLOSED, f"Voting closed at {nz_text(ballot.voting_closes_at)}."
         )
@@ -110,7 +115,7 @@ def _close(tx: Tx, name: str) -> None:
     set_status(tx, ballot, HubBallotStatus.VOTING, notice)
 
 
-CLOSE_BALLOT = Step(_next_close, _close)
+CLOSE_BALLOT = Step(_next_close, _close, drains=True)
 
 
 def _count(tx: Tx, ballot: HubBallotRow) -> None:

@@ -25,7 +25,7 @@ from services.clearing.results import (
 from services.grid import auction_grid
 from services.market import Tx
 from services.portfolios import submitted_bids
-from services.records.auctions import get_auction, periods_of
+from services.records.auctions import bids_are_final, get_auction, periods_of
 from services.register import holdings
 from store.files import get_file
 from store.tables.auctions import AuctionPeriodRow
@@ -36,7 +36,7 @@ def export_auction(tx: Tx, name: str) -> bytes:
     """Everything that `ftr verify` needs. It holds every bid, so it waits for the close."""
     tx.require(*OVERSEERS)
     auction = get_auction(tx, name)
-    if tx.now < auction.closes_at or auction.status is AuctionStatus.SCHEDULED:
+    if not bids_are_final(tx, auction) or auction.status is AuctionStatus.SCHEDULED:
         raise refusal(
             ErrorCode.FORBIDDEN, f"The bids in {name} are sealed until its window closes."
         )

@@ -1,4 +1,4 @@
-"""Placing, revising and cancelling bids. The clock alone says which auctions a change reaches."""
+"""Placing, revising and cancelling bids. When a change arrived says which auctions it reaches."""
 
 import uuid
 from collections import defaultdict
@@ -11,9 +11,9 @@ from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
-from domain.must_run.blocks import TimeBlock, bids_close_at, first_open_day, seal_of
+from domain.must_run.blocks import DAY, TimeBlock, bids_close_at, first_open_day, seal_of
 from domain.must_run.clearing import bid_faults
-from domain.must_run.status import MustRunBidStatus
+from domain.must_run.status import TAKING_BIDS, MustRunBidStatus
 from domain.participants import PARTICIPANT_SCOPES, Scope
 from domain.periods import nz_text
 from formats.must_run.bids import MAX_UPLOAD_ROWS
@@ -37,9 +37,16 @@ class NewBid:
     standing: bool = False
 
 
+def _first_open_day(tx: Tx) -> date:
+    """Never one whose book has been made, even if this server's clock is behind."""
+    day = first_open_day(tx.judged_at)
+    auction = tx.session.get(MustRunAuctionRow, day)
+    return day + DAY if auction and auction.status not in TAKING_BIDS else day
+
+
 def next_open_day(tx: Tx) -> date | None:
     """The earliest trading day that has, or will have, an auction still taking bids."""
-    earliest = first_open_day(tx.now)
+    earliest = _first_open_day(tx)
     scheduled = select(col(MustRunAuctionRow.day)).where(MustRunAuctionRow.day >= earliest)
     if day := tx.session.exec(scheduled.order_by(col(MustRunAuctionRow.day)).limit(1)).first():
         return day
@@ -54,7 +61,7 @@ def open_blocks(tx: Tx, day: date | None) -> tuple[date, list[TimeBlock]]:
         raise refusal(
             ErrorCode.NOT_RUNNING, "The Clearing Manager is not holding must-run auctions."
         )
-    earliest = first_open_day(tx.now)
+    earliest = _first_open_day(tx)
     if day < earliest:
         message = f"Bids for {day} closed at {nz_text(bids_close_at(day))}."
         raise refusal(ErrorCode.WINDOW_CLOSED, message, "trading_day")
@@ -105,7 +112,7 @@ def revise_bid(tx: Tx, bid_id: str, volume_mw: Decimal | None, price: Decimal | 
         raise refusal(
             ErrorCode.NO_CHANGE, "The revision changes nothing, and would only lose its time."
         )
-    day = max(old.first_day, first_open_day(tx.now))
+    day = max(old.first_day, _first_open_day(tx))
     row = _row(tx, old.generator, day, NewBid(old.block, volume_mw, price, old.standing))
     row.replaces, row.last_day, row.status = old.id, old.last_day, old.status
     policy.end_bid(tx, old, day, MustRunBidStatus.REVISED)
@@ -116,7 +123,7 @@ def revise_bid(tx: Tx, bid_id: str, volume_mw: Decimal | None, price: Decimal | 
 def cancel_bid(tx: Tx, bid_id: str) -> str:
     """Part I, VI 2.8: the bid leaves every auction that has not closed."""
     tx.require(Scope.BIDDER)
-    policy.end_bid(tx, _changeable(tx, bid_id), first_open_day(tx.now), MustRunBidStatus.CANCELLED)
+    policy.end_bid(tx, _changeable(tx, bid_id), _first_open_day(tx), MustRunBidStatus.CANCELLED)
     return bid_id
 
 
@@ -140,7 +147,7 @@ def own_bids(
         statement = statement.where(
             col(MustRunBidRow.status).not_in(_WITHDRAWN),
             MustRunBidRow.last_day >= MustRunBidRow.first_day,
-            MustRunBidRow.last_day >= first_open_day(tx.now),
+            MustRunBidRow.last_day >= _first_open_day(tx),
         )
     order = [MustRunBidRow.received_at, MustRunBidRow.id]
     return paginate(tx.session, statement, order, page, descending=newest_first)
@@ -192,7 +199,7 @@ def _row(tx: Tx, generator: str, day: date, bid: NewBid) -> MustRunBidRow:
         standing=bid.standing,
         first_day=day,
         last_day=UNTIL_CANCELLED if bid.standing else day,
-        received_at=tx.now,
+        received_at=tx.received_at,
         status=MustRunBidStatus.PLACED,
     )
 
@@ -231,7 +238,7 @@ def _changeable(tx: Tx, bid_id: str) -> MustRunBidRow:
         raise refusal(ErrorCode.WRONG_STATUS, f"The bid is already {bid.status.lower()}.", "id")
     if bid.last_day < bid.first_day:
         raise refusal(ErrorCode.WRONG_STATUS, "The bid has lapsed.", "id")
-    if bid.last_day < first_open_day(tx.now):
+    if bid.last_day < _first_open_day(tx):
         message = f"Bids for {bid.last_day} closed at {nz_text(bids_close_at(bid.last_day))}."
         raise refusal(ErrorCode.WINDOW_CLOSED, message, "id")
     return bid

@@ -105,7 +105,7 @@ def set_policy(tx: Tx, blocks: Sequence[str] | None, bid_limit: int | None) -> N
 
 def end_bid(tx: Tx, bid: MustRunBidRow, first_without: date, status: MustRunBidStatus) -> None:
     bid.last_day = max(bid.first_day, first_without) - DAY
-    bid.status, bid.ended_at = status, tx.now
+    bid.status, bid.ended_at = status, tx.received_at
     seal = seal_of(bid.last_day + DAY)
     tx.record(f"must_run.bid_{status.lower()}", bid.id, participant=bid.generator, sealed_in=seal)
 

@@ -131,7 +131,7 @@ def _close(tx: Tx, subject: str) -> None:
     queue_job(tx, CLEAR_JOB, subject)
 
 
-CLOSE_BIDS = Step(_next_to_close, _close)
+CLOSE_BIDS = Step(_next_to_close, _close, drains=True)
 
 
 def _failed(tx: Tx, job: JobRow, reason: str) -> None:

@@ -59,7 +59,7 @@ def upload(tx: Tx, ready: Draft, name: str | None = None, *, and_submit: bool = 
         name=None,
         revision=0,
         tranche_count=0,
-        created_at=tx.now,
+        created_at=tx.received_at,
     )
     _save(tx, auction, row, ready, name, "uploaded")
     if and_submit:
@@ -165,6 +165,9 @@ def _own(tx: Tx, portfolio_id: str, revision: int | None = None) -> tuple[Auctio
     auction = _bidding_in(tx, row.auction)
     if row.status is PortfolioStatus.DELETED:
         raise refusal(ErrorCode.INVALID_STATUS, "The portfolio has been deleted.", "id")
+    if tx.arrival is not None and tx.received_at < row.updated_at:
+        message = "A change to the portfolio that arrived after this one has already been saved."
+        raise refusal(ErrorCode.OVERTAKEN, message, "id")
     if revision not in (None, row.revision):
         message = f"The portfolio is at revision {row.revision}, not {revision}. Read it again."
         raise refusal(ErrorCode.STALE_REVISION, message, "revision")
@@ -198,7 +201,7 @@ def _save(
         refuse_if_any(text_faults(name, "name"))
         row.name = name.strip()
     row.revision += 1
-    row.tranche_count, row.updated_at = ready.tranche_count, tx.now
+    row.tranche_count, row.updated_at = ready.tranche_count, tx.received_at
     row.liability = ready.liability if ready.basis == basis_of(auction) else None
     tx.session.add(row)
     tx.session.flush()
@@ -255,8 +258,8 @@ def _tranches(tx: Tx, row: PortfolioRow) -> list[Tranche]:
 def _move(
     tx: Tx, row: PortfolioRow, status: PortfolioStatus, new_tranches: str | None = None
 ) -> None:
-    row.status, row.updated_at = status, tx.now
-    row.submitted_at = tx.now if status is PortfolioStatus.SUBMITTED else None
+    row.status, row.updated_at = status, tx.received_at
+    row.submitted_at = tx.received_at if status is PortfolioStatus.SUBMITTED else None
     _record(tx, row, status.lower())
     log_portfolio(tx, row, new_tranches)
 

@@ -14,6 +14,7 @@ from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
 from formats.bids import write_bids
+from services.audit import unsealed_auctions
 from services.market import Tx
 from services.portfolios.content import bids_of, texts_by_portfolio
 from services.prudential.usage import Usage, usage_of
@@ -42,8 +43,7 @@ def _visible(tx: Tx) -> ColumnElement[bool]:
     if tx.actor.has(Scope.BIDDER, Scope.NON_BIDDER):
         return col(PortfolioRow.participant) == tx.actor.own_participant
     tx.require(Scope.OPERATOR, Scope.AUTHORITY)
-    closed = select(AuctionRow.name).where(AuctionRow.closes_at <= tx.now)
-    return col(PortfolioRow.auction).in_(closed)
+    return col(PortfolioRow.auction).in_(unsealed_auctions(tx))
 
 
 def portfolios_by_id(tx: Tx, ids: Collection[str]) -> dict[str, PortfolioRow]:

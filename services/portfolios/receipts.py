@@ -38,7 +38,7 @@ def log_portfolio(tx: Tx, row: PortfolioRow, tranches: str | None = None, **more
         "by": tx.actor.id if tx.actor.participant == row.participant else "market",
     }
     row.log_statement = as_json(statement)
-    facts = {"commitment": sha256_of(row.log_statement), **more}
+    facts = {"at": tx.received_at, "commitment": sha256_of(row.log_statement), **more}
     effect = {
         "salt": secrets.token_hex(16),
         "live": row.status is PortfolioStatus.SUBMITTED,

@@ -27,6 +27,13 @@ def awaits_new_window(auction: AuctionRow) -> bool:
     return auction.status is AuctionStatus.SCHEDULED and auction.status_reason is not None
 
 
+def bids_are_final(tx: Tx, auction: AuctionRow) -> bool:
+    """Its window has closed, and no bid that arrived in time is still waiting to be saved."""
+    return auction.closes_at <= (
+        tx.drained_until if auction.status is AuctionStatus.OPEN else tx.now
+    )
+
+
 def get_auction(tx: Tx, name: str) -> AuctionRow:
     row = tx.session.get(AuctionRow, name)
     if row is None:

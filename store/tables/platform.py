@@ -74,3 +74,12 @@ class IdempotencyRow(SQLModel, table=True):
     fingerprint: str
     outcome: Any = column(JSON)
     created_at: datetime = column(Instant)
+
+
+class ServerRow(SQLModel, table=True):
+    """A running server's latest report, on PostgreSQL. `store.servers` gives its form."""
+
+    __tablename__ = "server"
+
+    id: str = Field(primary_key=True)
+    report: str

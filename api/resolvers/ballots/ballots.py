@@ -101,7 +101,11 @@ async def open_hub_ballot(info: Info, input: inputs.OpenHubBallotInput) -> HubBa
 async def nominate_hubs(info: Info, input: inputs.NominateHubsInput) -> HubBallotPayload:
     """An FTR participant says which nodes it would like as hubs."""
     return await change(
-        info, input, lambda tx: voting.nominate(tx, input.ballot, input.nodes), show_ballot
+        info,
+        input,
+        lambda tx: voting.nominate(tx, input.ballot, input.nodes),
+        show_ballot,
+        ordered=True,
     )
 
 
@@ -109,7 +113,11 @@ async def nominate_hubs(info: Info, input: inputs.NominateHubsInput) -> HubBallo
 async def vote_on_hubs(info: Info, input: inputs.VoteOnHubsInput) -> HubBallotPayload:
     """An FTR participant ranks the nominated nodes and the non-hubs."""
     return await change(
-        info, input, lambda tx: voting.vote(tx, input.ballot, input.ranking), show_ballot
+        info,
+        input,
+        lambda tx: voting.vote(tx, input.ballot, input.ranking),
+        show_ballot,
+        ordered=True,
     )
 
 

@@ -102,11 +102,15 @@ def _show(tx: Tx, bid_id: str) -> MustRunBidPayload:
 async def revise_must_run_bid(info: Info, input: ReviseMustRunBidInput) -> MustRunBidPayload:
     """Part I, VI 2.8: replace a bid in each auction still open. The new one has a new time."""
     return await change(
-        info, input, lambda tx: bids.revise_bid(tx, input.id, input.mw, input.price), _show
+        info,
+        input,
+        lambda tx: bids.revise_bid(tx, input.id, input.mw, input.price),
+        _show,
+        ordered=True,
     )
 
 
 @mutation(Scope.BIDDER)
 async def cancel_must_run_bid(info: Info, input: CancelMustRunBidInput) -> MustRunBidPayload:
     """Part I, VI 2.8: take a bid out of each auction still open."""
-    return await change(info, input, lambda tx: bids.cancel_bid(tx, input.id), _show)
+    return await change(info, input, lambda tx: bids.cancel_bid(tx, input.id), _show, ordered=True)
