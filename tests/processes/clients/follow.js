@@ -1,9 +1,11 @@
 // Prints each status of an auction with the graphql-ws client, until the auction is cleared.
 import { createClient } from "graphql-ws";
+import WebSocket from "ws";
 
 const [url, token, auction] = process.argv.slice(2);
 const client = createClient({
   url,
+  webSocketImpl: WebSocket, // Node.js has its own only from version 22.
   connectionParams: { Authorization: `Bearer ${token}` },
   retryAttempts: 600,
   shouldRetry: () => true,
