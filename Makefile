@@ -13,8 +13,8 @@ demo: .venv/run.stamp  ## A sandbox market. ARGS="--port 8080 --grid CASE.ZIP" p
 test: .venv/dev.stamp programs browser  ## Every test. ARGS="tests/domain" picks some.
 	$(PYTEST) $(ARGS)
 
-check: lint  ## The quick checks: lint, and the tests that need no server.
-	$(PYTEST) -m "not server" $(ARGS)
+check: lint  ## Lint, and the tests that need neither a server nor an earlier release.
+	$(PYTEST) -m "not server" --ignore tests/releases $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
