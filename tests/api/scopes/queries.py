@@ -94,7 +94,7 @@ QUERIES = [
     Row("auditCheck", OVERSEERS),
     Row("publicLog", EVERYONE),
     Row("auditLog", OVERSEERS),
-    Row("calendarWarnings", OVERSEERS),
+    Row("calendarWarnings", OVERSEERS, mark=r'"calendarWarnings": \['),
     Row("jobs", OPERATOR),
     Row("monthlyReport", OVERSEERS, 'month: "2026-12"'),
     Row("monthlyReports", OVERSEERS, "first: 1"),

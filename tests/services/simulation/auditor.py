@@ -251,7 +251,7 @@ class Auditor:
             self._open(new_number, taken)
         return cost - share
 
-    def settled(self, period, spot_prices, funds, payments, statements, surplus):
+    def settled(self, period, spot_cents, funds, payments, statements, surplus):
         """Allocation Plan 2.7 to 2.9. `funds` is the rentals amount, and the rest is to check."""
         lots = {number: lot for number, lot in self.lots.items() if lot.period == period}
         agree(f"The FTRs paid for {period}", sorted(payments), sorted(lots))
@@ -261,9 +261,10 @@ class Auditor:
         at_most(f"Dollars paid beyond the account for {period}", paid - funds, 0)
         per_mw = {}
         for kind, source, sink in {lot.product for lot in lots.values()}:
-            spreads = [b - a for a, b in zip(spot_prices[source], spot_prices[sink], strict=True)]
+            spreads = [b - a for a, b in zip(spot_cents[source], spot_cents[sink], strict=True)]
             agree(f"Trading periods in {period}", len(spreads), 2 * hours_in(period))
-            per_mw[kind, source, sink] = sum(s for s in spreads if s > 0 or kind == "OBL") / 2
+            cents = sum(s for s in spreads if s > 0 or kind == "OBL")
+            per_mw[kind, source, sink] = cents * CENT / 2
         values = {number: to_cent(lot.mw * per_mw[lot.product]) for number, lot in lots.items()}
         account, claims = funds + self.revenue[period], sum(values.values())
         factor = max(0, min(1, account / claims)) if claims > 0 else 1

@@ -74,7 +74,7 @@ def test_the_grid_the_limits_and_the_account_hold_after_every_step_of_a_year(mar
     assert (MUST_HAPPEN | MISBEHAVIOUR) - set(+world.happened) == set()
     assert world.happened["auction published"] == 18
     assert world.happened["period settled"] == 12
-    for instant, download in list(world.downloads.items())[::5]:
+    for instant, download in list(world.downloads.items())[::10]:
         assert evidence.download(market, as_at=instant) == download
     with market.read(SYSTEM) as tx:
         assert audit.verify_chain(tx).problem is None

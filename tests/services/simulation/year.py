@@ -75,7 +75,7 @@ def settle(world, period, congestion, most_rentals=300_000):
     world.reach(nz_time((period + 1).first_day + timedelta(days=4), 10))
     if not any(lot.period == str(period) for lot in world.auditor.lots.values()):
         return
-    spot_prices = _deliver_prices(world, period, congestion)
+    spot_cents = _deliver_prices(world, period, congestion)
     rentals, excess = (Fraction(chance.randint(0, most_rentals * 100), 100) for _ in range(2))
     whole_excess = chance.random() < 0.25
     give_rentals(world.market, period, decimal(rentals))
@@ -87,7 +87,7 @@ def settle(world, period, congestion, most_rentals=300_000):
             settling.settle_period(tx, period)
         funds = excess if whole_excess else min(rentals, excess)
         shown = evidence.settlement(world.market, period)
-        world.auditor.settled(str(period), spot_prices, funds, *shown)
+        world.auditor.settled(str(period), spot_cents, funds, *shown)
     scaled = world.auditor.scaling_factors[str(period)] < 1
     world.happened["period " + ("scaled" if scaled else "paid in full")] += 1
     with world.refused(Scope.CLEARING_MANAGER, "ALREADY_SETTLED") as tx:
@@ -99,7 +99,7 @@ def _deliver_prices(world, period, congestion):
     slots, lines, prices = slots_of(period), [NEW], {}
     for hub, premium in PREMIUM.items():
         cents = [int(8000 + 100 * congestion * world.chance.gauss(premium, 3)) for _ in slots]
-        prices[hub] = [Fraction(each, 100) for each in cents]
+        prices[hub] = cents
         for (day, number), each in zip(slots, cents, strict=True):
             lines.append(f"{day},{number},{hub}2201,{each / 100:.2f}")
     give_prices(world.market, "\n".join(lines))
