@@ -45,6 +45,12 @@ def indexes_of(session: Session, kind: str, subject: str | None = None) -> list[
     return list(session.connection().scalars(statement.order_by(_TABLE.c.position)))
 
 
+def latest_index(session: Session, kind: str, subject: str) -> int | None:
+    wanted = _TABLE.c.kind == kind, _TABLE.c.subject == subject
+    found: int | None = session.scalar(select(func.max(_TABLE.c.position)).where(*wanted))
+    return found
+
+
 def sealed_texts(session: Session, kind: str, subject: str) -> list[tuple[int, str]]:
     statement = select(_TABLE.c.position, _TABLE.c.sealed).order_by(_TABLE.c.position)
     wanted = statement.where(_TABLE.c.kind == kind, _TABLE.c.subject == subject)

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import strawberry
 
-from api.context import Info, change, connection, follow, load, read
+from api.context import Info, change, connection, follow, load, prepared_change, read
 from api.resolvers.auctions import show_auction
 from api.schema.auctions import Auction, AuctionPayload, AuctionPeriod
 from api.schema.clearing import (
@@ -209,8 +209,12 @@ async def set_clearing_policy(info: Info, input: SetClearingPolicyInput) -> Clea
 @mutation(Scope.OPERATOR)
 async def publish_auction(info: Info, input: PublishAuctionInput) -> AuctionPayload:
     """Allocation Plan 3.14: enter a cleared auction's results in the register now. It is final."""
-    return await change(
-        info, input, lambda tx: publication.publish_auction(tx, input.auction), show_auction
+    return await prepared_change(
+        info,
+        input,
+        lambda tx: publication.prepare_publication(tx, input.auction),
+        lambda tx, prepared: publication.publish_auction(tx, input.auction, prepared),
+        show_auction,
     )
 
 

@@ -28,6 +28,7 @@ from domain.register.assignments import AssignmentStatus
 from domain.register.ftrs import FtrChangeKind, parse_ftr_id
 from services.assignments import records
 from services.grid.oversold import read_checked_upload
+from services.market import Tx
 from services.prudential.feed import FeedKind
 from services.records.participants import participants_by_code
 from services.records.prudential import SEES_ALL_FIGURES
@@ -209,10 +210,15 @@ async def awards(
 @mutation(Scope.OPERATOR)
 async def import_register(info: Info, input: ImportRegisterInput) -> ImportRegisterPayload:
     """Take over another register's FTRs, all or none. Unknown holders become participants."""
+
+    def prepare(tx: Tx) -> importing.Upload:
+        upload = read_checked_upload(tx, input.file.content(), input.file.name)
+        return upload if input.dry_run else importing.prepare_import(tx, upload)
+
     return await prepared_change(
         info,
         input,
-        lambda tx: read_checked_upload(tx, input.file.content(), input.file.name),
+        prepare,
         importing.check_import if input.dry_run else importing.import_register,
         lambda _, report: ImportRegisterPayload(report=RegisterImport.of(report)),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncGenerator
 
-from api.context import Info, change, connection, follow, load, read
+from api.context import Info, change, connection, follow, load, prepared_change, read
 from api.schema.common import Connection, UserError
 from api.schema.fields import PUBLIC, mutation, query, subscription
 from api.schema.settlement import (
@@ -135,10 +135,11 @@ async def set_loss_and_constraint_excess(
 @mutation(*settling.SETTLERS)
 async def settle_period(info: Info, input: SettlePeriodInput) -> SettlementPayload:
     """Allocation Plan 2.9: fix every payment and mark the FTRs settled. It cannot be undone."""
-    return await change(
+    return await prepared_change(
         info,
         input,
-        lambda tx: settling.settle_period(tx, input.period),
+        lambda tx: settling.prepare_settlement(tx, input.period),
+        lambda tx, prepared: settling.settle_period(tx, input.period, prepared),
         lambda tx, _: SettlementPayload(settlement=_settlement(tx, input.period)),
     )
 

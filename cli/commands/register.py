@@ -34,6 +34,7 @@ def import_(
     market, operator = market_in(data, create=True), acting_as(Scope.OPERATOR)
     with market.read(operator) as tx:
         upload = read_checked_upload(tx, content, file.name)
+        upload = upload if dry_run else importing.prepare_import(tx, upload)
     with (market.read if dry_run else market.write)(operator) as tx:
         report = (importing.check_import if dry_run else importing.import_register)(tx, upload)
     report = importing.with_figures(report)

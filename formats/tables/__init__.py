@@ -16,7 +16,13 @@ from formats.tables import cells
 from formats.tables.reader import read_table, scan_table
 from formats.tables.sheets import file_bytes, is_workbook, sheet_names
 from formats.tables.table import Column, Row, Table
-from formats.tables.writers import csv_chunks, write_csv, write_workbook, write_xlsx
+from formats.tables.writers import (
+    csv_chunks,
+    write_csv,
+    write_csv_columns,
+    write_workbook,
+    write_xlsx,
+)
 
 __all__ = [
     "Column",
@@ -30,6 +36,7 @@ __all__ = [
     "scan_table",
     "sheet_names",
     "write_csv",
+    "write_csv_columns",
     "write_workbook",
     "write_xlsx",
 ]

@@ -8,16 +8,19 @@ from datetime import datetime
 from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, islice
 
 from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.periods import NZ
+from domain.sharing import map_shared
 
 Rows = Iterable[Sequence[object]]
 
 _CHUNK_CHARACTERS = 64 * 1024
 _TEXTS_REMEMBERED = 1_000
+_LINES_AT_ONCE = 10_000
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _SHEET_ROWS = 1_048_576
 _FORMULA = re.compile(r"['\s]*[-=+@]")
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
@@ -76,6 +79,24 @@ def _csv_cell(value: object) -> str:
 
 def write_csv(headings: Sequence[str], rows: Rows) -> bytes:
     return b"".join(csv_chunks(headings, rows))
+
+
+def write_csv_columns(headings: Sequence[str], columns: Iterable[Iterable[object]]) -> bytes:
+    """The same bytes as `write_csv`, from two or more columns. It is much quicker for long ones."""
+    lines = map(",".join, zip(*(map_shared(_csv_field, each) for each in columns), strict=True))
+    parts = [write_csv(headings, ())]
+    while batch := list(islice(lines, _LINES_AT_ONCE)):
+        parts.append("\r\n".join([*batch, ""]).encode(errors="replace"))
+    return b"".join(parts)
+
+
+def _csv_field(value: object) -> str:
+    if type(value) is Decimal:
+        return f"{value:f}"
+    if type(value) is int:
+        return str(value)
+    text = _csv_cell(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def write_xlsx(headings: Sequence[str], rows: Rows, sheet: str = "Sheet1") -> bytes:

@@ -1,9 +1,9 @@
 """Allocation Plan 3.14: a checked result enters the register, in one transaction, once."""
 
 import hashlib
+from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import update
 from sqlmodel import col, select
 
 from domain.auction.status import ENDED_CODES, AuctionStatus
@@ -11,6 +11,7 @@ from domain.calendar.rules import ended_period_faults
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.participants import Scope
+from domain.sharing import columns_of
 from formats.auction_export import holdings_csv
 from services.auctions.lateness import delayed_until
 from services.clearing.editions import breaks_current_rules
@@ -20,27 +21,75 @@ from services.clearing.proofs import result_entry
 from services.clearing.results import book_of, results_of, trade_of
 from services.clearing.stages import mark_failed
 from services.market import Tx
-from services.prudential.awards import charge_awards
+from services.prudential.awards import prepare_charges
 from services.records.auctions import STATUS_EVENT, get_auction, set_status
-from services.register import holdings, post_awards
+from services.register import holdings
+from services.register.ledger import PreparedAwards, awards_basis, prepare_awards, save_awards
 from services.steps import Due, Step
+from store import events, log
+from store.bulk import Batch
 from store.tables.auctions import AuctionRow
-from store.tables.clearing import AwardRow
+from store.tables.clearing import AwardRow, PeriodResultRow
 
 PUBLISHED_EVENT = "auction.published"
+_AWARD_KEY = ("auction", "period", "portfolio_id", "position")
 
 
 class _Outdated(Refusal):
     """The timetable can mend this by itself, by clearing the same bids again."""
 
 
-def publish_auction(tx: Tx, name: str) -> str:
-    """Writers take turns, so of a publication and a suspension the second finds the first."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PreparedPublication:
+    """All that a publication writes, worked out before it takes the write lock."""
+
+    basis: tuple[object, ...]
+    """What it was worked out from. If that has changed, publication works it out again."""
+    awards: PreparedAwards
+    updates: tuple[Batch, ...]
+    log_facts: dict[str, object]
+    log_files: dict[str, bytes]
+
+
+def prepare_publication(tx: Tx, name: str) -> PreparedPublication | None:
+    """The slow part, for a read transaction. None if publishing now would be refused."""
     tx.require(Scope.OPERATOR)
-    return _publish(tx, name, tx.now)
+    try:
+        return _prepare(tx, name, _publishable(tx, name, None))
+    except Refusal:
+        return None
 
 
-def _publish(tx: Tx, name: str, as_at: datetime) -> str:
+def publish_auction(tx: Tx, name: str, prepared: PreparedPublication | None = None) -> str:
+    """Writers take turns, so of a publication and a suspension the second finds the first.
+
+    Without what `prepare_publication` gave, it does that work too while it holds the lock.
+    """
+    tx.require(Scope.OPERATOR)
+    return _publish(tx, name, tx.now, prepared)
+
+
+def _publish(tx: Tx, name: str, as_at: datetime, prepared: PreparedPublication | None) -> str:
+    results = _publishable(tx, name, as_at)
+    if prepared is None or prepared.basis != _basis(tx, name):
+        prepared = _prepare(tx, name, results)
+    save_awards(tx, prepared.awards, prepared.log_facts, prepared.log_files)
+    for batch in prepared.updates:
+        batch.update(tx.session)
+    set_status(tx, get_auction(tx, name), AuctionStatus.PUBLISHED)
+    tx.record(PUBLISHED_EVENT, name, {"periods": [result.period for result in results]})
+    return name
+
+
+def _basis(tx: Tx, name: str) -> tuple[object, ...]:
+    """A result is replaced only by way of a change of status, so the latest one identifies it."""
+    changes = events.read_backwards(tx.session, None, events.EventFilter([STATUS_EVENT], name), 1)
+    logged = [log.latest_index(tx.session, kind, name) for kind in ("window", "portfolio")]
+    return name, changes, logged, awards_basis(tx)
+
+
+def _publishable(tx: Tx, name: str, as_at: datetime | None) -> list[PeriodResultRow]:
+    """The checks that are quick, and so are always made under the lock."""
     auction = get_auction(tx, name)
     if auction.status is not AuctionStatus.CLEARED:
         code = ENDED_CODES.get(auction.status, ErrorCode.NOT_CLEARED)
@@ -52,7 +101,12 @@ def _publish(tx: Tx, name: str, as_at: datetime) -> str:
         raise refusal(ErrorCode.STALE_RESULT, message, "auction")
 
     results = results_of(tx, name)
-    refuse_if_any(ended_period_faults(name, [result.period for result in results], as_at))
+    if as_at is not None:
+        refuse_if_any(ended_period_faults(name, [result.period for result in results], as_at))
+    return results
+
+
+def _prepare(tx: Tx, name: str, results: list[PeriodResultRow]) -> PreparedPublication:
     for result in results:
         held_now = hashlib.sha256(holdings_csv(holdings(tx, result.period))).hexdigest()
         if held_now != result.holdings_sha256:
@@ -69,22 +123,22 @@ def _publish(tx: Tx, name: str, as_at: datetime) -> str:
             raise _Outdated(Fault(ErrorCode.STALE_RESULT, message, ("auction",)))
 
     awards = [row for each in results for row in book_of(tx, name, each.period, cleared_only=True)]
-    trades = [trade_of(row) for row in awards]
-    postings = post_awards(tx, name, trades, *result_entry(tx, name, results))
-    links = [
-        {
-            key: getattr(awards[place], key)
-            for key in ("auction", "period", "portfolio_id", "position")
-        }
-        | {"new_ftr_id": str(ftr.id)}
-        for place, ftr in postings.awarded.items()
-    ]
-    if links:
-        tx.session.exec(update(AwardRow), params=links)
-    charge_awards(tx, name, awards)
-    set_status(tx, auction, AuctionStatus.PUBLISHED)
-    tx.record(PUBLISHED_EVENT, name, {"periods": [result.period for result in results]})
-    return name
+    posted = prepare_awards(tx, name, [trade_of(row) for row in awards])
+    bought = posted.postings.awarded
+    keys = columns_of([awards[place] for place in bought], *_AWARD_KEY)
+    links = dict(zip(_AWARD_KEY, keys, strict=True))
+    links["new_ftr_id"] = [str(ftr.id) for ftr in bought.values()]
+    facts, files = result_entry(tx, name, results)
+    return PreparedPublication(
+        basis=_basis(tx, name),
+        awards=posted,
+        updates=(
+            Batch(tx.session, AwardRow.metadata.tables["award"], links),
+            prepare_charges(tx, name, awards),
+        ),
+        log_facts=facts,
+        log_files=files,
+    )
 
 
 def _next_publication(tx: Tx) -> Due | None:
@@ -95,7 +149,7 @@ def _next_publication(tx: Tx) -> Due | None:
     return Due(auction.results_at, auction.name, f"{auction.name}'s results are published")
 
 
-def _publish_when_due(tx: Tx, name: str) -> None:
+def _publish_when_due(tx: Tx, name: str, prepared: PreparedPublication | None = None) -> None:
     if barred_bidders(tx, auction := get_auction(tx, name)):
         clear_again(tx, auction)
         return
@@ -105,7 +159,7 @@ def _publish_when_due(tx: Tx, name: str) -> None:
         as_at = delayed_until(tx, get_auction(tx, name).results_at, *awaited)
     try:
         with tx.session.begin_nested():
-            _publish(tx, name, as_at)
+            _publish(tx, name, as_at, prepared)
     except _Outdated:
         clear_again(tx, get_auction(tx, name))
     except Refusal as refused:

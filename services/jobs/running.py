@@ -3,7 +3,7 @@
 import logging
 from collections import defaultdict
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlmodel import col, select
 
@@ -12,11 +12,14 @@ from services.actor import SYSTEM
 from services.jobs.kinds import LIVE, JobRun, Superseded, deliver_after_commit, kind_of
 from services.market import Market, Tx
 from store.database import Busy
+from store.pulses import clear_pulse, last_pulse, leave_pulse
 from store.tables.platform import JobRow, JobState
 
 MAX_ATTEMPTS = 5
 # A job that a worker has just taken is in no queue, but is not lost.
 _DELIVERY_GRACE = timedelta(seconds=1)
+# In seconds. On SQLite, a renewal that waits longer for its turn leaves a pulse instead.
+_RENEWAL_WAIT = 0.25
 
 log = logging.getLogger(__name__)
 
@@ -67,20 +70,38 @@ def run_queued_jobs(market: Market) -> int:
 
 def keep_alive(market: Market, job_id: int, holder: str) -> bool:
     """Renew a job's lease. False if this holder should stop working on it."""
-    with market.write(SYSTEM) as tx:
-        job = tx.session.get_one(JobRow, job_id)
-        if job.state is JobState.RUNNING and job.holder == holder:
-            job.touched_at = market.wall()
-            return True
-        return job.state not in (JobState.RUNNING, JobState.CANCELLED)
+    database = market.database
+    try:
+        with database.write(wait_seconds=_RENEWAL_WAIT if database.is_sqlite else None) as session:
+            job = session.get_one(JobRow, job_id)
+            if _is_held(job, holder):
+                job.touched_at = market.wall()
+    except Busy:
+        if not database.is_sqlite:
+            raise
+        with database.read() as session:
+            job = session.get_one(JobRow, job_id)
+        if _is_held(job, holder):
+            leave_pulse(database, job_id, market.wall())
+    return _is_held(job, holder) or job.state not in (JobState.RUNNING, JobState.CANCELLED)
+
+
+def _is_held(job: JobRow, holder: str) -> bool:
+    return job.state is JobState.RUNNING and job.holder == holder
+
+
+def _last_alive(market: Market, job: JobRow) -> datetime:
+    return max(job.touched_at, last_pulse(market.database, job.id) or job.touched_at)
 
 
 def hand_back(market: Market, job_id: int, holder: str, why: str) -> None:
     """Queue a job again if this holder left it unfinished."""
     with market.write(SYSTEM) as tx:
         job = tx.session.get(JobRow, job_id)
-        if job is not None and job.state is JobState.RUNNING and job.holder == holder:
+        if job is not None and _is_held(job, holder):
             _try_again(tx, job, why)
+        elif job is None or job.state is not JobState.RUNNING:
+            clear_pulse(market.database, job_id)
 
 
 def recover_jobs(market: Market) -> None:
@@ -94,16 +115,17 @@ def recover_jobs(market: Market) -> None:
     for job in jobs:
         if job.state is JobState.QUEUED and job.touched_at <= now - _DELIVERY_GRACE:
             queued[kind_of(job.kind).queue].append(job.id)
-        elif job.state is JobState.RUNNING and job.touched_at < expired:
+        elif job.state is JobState.RUNNING and _last_alive(market, job) < expired:
             with market.write(SYSTEM) as tx:
                 current = tx.session.get_one(JobRow, job.id)
-                if current.state is JobState.RUNNING and current.touched_at < expired:
+                if current.state is JobState.RUNNING and _last_alive(market, current) < expired:
                     _try_again(tx, current, "Its worker stopped answering.")
     for queue, job_ids in queued.items():
         market.broker.deliver(queue, job_ids)
 
 
 def _try_again(tx: Tx, job: JobRow, why: str) -> None:
+    clear_pulse(tx.market.database, job.id)
     if job.attempts >= MAX_ATTEMPTS:
         _fail(tx, job, f"Given up after {job.attempts} attempts. {why}")
     else:

@@ -4,27 +4,36 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
+from typing import Any
 
-from sqlalchemy import update
-
+from domain.periods import Month
 from domain.products import Product
 from domain.prudential import award_liability
 from services.market import Tx
 from services.records.prudential import dsp_and_margin
+from store.bulk import Batch
 from store.tables.clearing import AwardRow
 from store.tables.portfolios import PortfolioRow
 
 
 def charge_awards(tx: Tx, auction_name: str, awards: Iterable[AwardRow]) -> None:
     """Value the cleared tranches at the clearing prices, on the auction's frozen figures."""
-    terms_of = cache(lambda period: (period.hours, dsp_and_margin(tx, period, auction_name)))
+    prepare_charges(tx, auction_name, awards).update(tx.session)
+
+
+def prepare_charges(tx: Tx, auction_name: str, awards: Iterable[AwardRow]) -> Batch:
+    """The update that `charge_awards` makes. Making it needs no write lock."""
+    figures_of = cache(lambda period: dsp_and_margin(tx, period, auction_name))
+
+    @cache
+    def terms_of(period: Month, *product: Any) -> tuple[int, Decimal, Decimal]:
+        return period.hours, *figures_of(period)[Product(*product)]
+
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for row in awards:
-        hours, figures = terms_of(row.period)
-        dsp, margin = figures[Product(row.type, row.source, row.sink)]
+        terms = terms_of(row.period, row.type, row.source, row.sink)
         totals[row.portfolio_id] += award_liability(
-            row.side, row.awarded_mw, row.clearing_price, hours, dsp, margin
+            row.side, row.awarded_mw, row.clearing_price, *terms
         )
-    if totals:
-        rows = [{"id": key, "awarded_liability": total} for key, total in totals.items()]
-        tx.session.exec(update(PortfolioRow), params=rows)
+    columns = {"id": list(totals), "awarded_liability": list(totals.values())}
+    return Batch(tx.session, PortfolioRow.metadata.tables["portfolio"], columns)

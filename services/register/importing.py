@@ -1,9 +1,9 @@
 """Moving in: taking over the FTRs of another register, all or none."""
 
 import hashlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -19,7 +19,7 @@ from services.records.auctions import auctions_in_progress
 from services.records.grids import offered_hubs
 from services.records.participants import add_participant, all_participants
 from services.records.settlements import is_settled
-from services.register.log_entries import log_register_changes
+from services.register.log_entries import LoggedChanges
 from store.register import entries
 
 IMPORTED_EVENT = "register.imported"
@@ -37,6 +37,29 @@ class GridFit:
     warnings: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Survey:
+    """What the checks need of a file's FTRs, so that they need not visit each under the lock."""
+
+    holders: set[str]
+    first_rows: dict[Month, int]
+    hubs_named: dict[Month, set[str]]
+    unsettled: Counter[Month]
+    totals: dict[str, Any]
+    warnings: list[str]
+    revision: str
+    taken: list[int]
+    """The numbers that the register already had, at that revision."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Prepared:
+    content: RegisterFile
+    survey: _Survey
+    draft: entries.Draft
+    logged: LoggedChanges
+
+
 @dataclass(frozen=True, slots=True)
 class Upload:
     name: str
@@ -44,6 +67,8 @@ class Upload:
     content: RegisterFile
     fit: GridFit = field(default_factory=GridFit)
     """Filled in by `services.grid.oversold.read_checked_upload`."""
+    prepared: _Prepared | None = field(default=None, repr=False, compare=False)
+    """Filled in by `prepare_import`."""
 
 
 def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
@@ -55,21 +80,63 @@ def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
     return Upload(file_name, hashlib.sha256(data).hexdigest(), content)
 
 
+def prepare_import(tx: Tx, upload: Upload) -> Upload:
+    """The upload with its rows ready to save. It needs no write lock, and shortens the import's."""
+    tx.require(Scope.OPERATOR)
+    return replace(upload, prepared=_prepared(tx, upload))
+
+
+def _prepared(tx: Tx, upload: Upload) -> _Prepared:
+    if upload.prepared is not None and upload.prepared.content is upload.content:
+        return upload.prepared
+    imported = [
+        entries.Entry(ftr, FtrChangeKind.IMPORTED, amount=ftr.acquisition_cost)
+        for ftr in upload.content.ftrs
+    ]
+    return _Prepared(
+        content=upload.content,
+        survey=_survey(tx, upload.content),
+        draft=entries.draft_additions(tx.session, imported),
+        logged=LoggedChanges.of(imported),
+    )
+
+
+def _survey(tx: Tx, content: RegisterFile) -> _Survey:
+    ftrs = content.ftrs
+    hubs_named: dict[Month, set[str]] = defaultdict(set)
+    for ftr in ftrs:
+        if ftr.volume_mw:
+            hubs_named[ftr.period].update((ftr.product.source, ftr.product.sink))
+    return _Survey(
+        holders={ftr.holder for ftr in ftrs},
+        first_rows={ftr.period: content.rows[ftr.id] for ftr in reversed(ftrs)},
+        hubs_named=hubs_named,
+        unsettled=Counter(ftr.period for ftr in ftrs if not ftr.settled),
+        totals={
+            "ftrs": len(ftrs),
+            "mw": str(sum(ftr.volume_mw for ftr in ftrs)),
+            "acquisition_cost": str(sum((ftr.cost for ftr in ftrs), NO_DOLLARS)),
+        },
+        warnings=[*_blank_cost_warnings(ftrs)],
+        revision=entries.revision(tx.session),
+        taken=entries.ids_in_use(tx.session, content.rows),
+    )
+
+
 def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
     """Refuse an upload that does not fit this market, or say what importing it does."""
     tx.require(Scope.OPERATOR)
-    content = upload.content
-    known = {row.code for row in all_participants(tx)}
-    new_participants = sorted({ftr.holder for ftr in content.ftrs} - known)
-    faults = [*_clashes(tx, upload)]
+    content, prepared = upload.content, upload.prepared
+    survey = prepared.survey if prepared and prepared.content is content else _survey(tx, content)
+    new_participants = sorted(survey.holders - {row.code for row in all_participants(tx)})
+    faults = [*_clashes(tx, upload, survey)]
     if len(new_participants) > MAX_NEW_PARTICIPANTS:
         message = f"{upload.name} names more than {MAX_NEW_PARTICIPANTS:,} new owners."
         faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message, ("file",)))
     refuse_if_any(faults)
+    ended = _ended_period_warnings(survey.unsettled, Month.of(tx.now))
     return {
-        "ftrs": len(content.ftrs),
-        "mw": str(sum(ftr.volume_mw for ftr in content.ftrs)),
-        "acquisition_cost": str(sum((ftr.cost for ftr in content.ftrs), NO_DOLLARS)),
+        **survey.totals,
         "new_participants": new_participants,
         "blanks": [
             {"column": blank.column, "count": len(blank.rows), "rows": blank.rows[:_EXAMPLES]}
@@ -77,7 +144,7 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
         ],
         "missing_columns": content.missing_columns,
         "ignored_columns": content.ignored_columns,
-        "warnings": [*_warnings(content.ftrs, Month.of(tx.now)), *upload.fit.warnings],
+        "warnings": [*survey.warnings, *ended, *upload.fit.warnings],
         "oversold": upload.fit.oversold,
         "unchecked_periods": upload.fit.unchecked_periods,
     }
@@ -85,15 +152,13 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
 
 def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
     """Add every FTR under its own number, and each unknown holder as a participant."""
-    report = check_import(tx, upload)
+    tx.require(Scope.OPERATOR)
+    prepared = _prepared(tx, upload)
+    report = check_import(tx, replace(upload, prepared=prepared))
     for code in report["new_participants"]:
         add_participant(tx, code, code)
-    imported = [
-        entries.Entry(ftr, FtrChangeKind.IMPORTED, amount=ftr.acquisition_cost)
-        for ftr in upload.content.ftrs
-    ]
-    entries.add(tx.session, tx.now, imported)
-    log_register_changes(tx, "import", upload.sha256, imported)
+    prepared.draft.save(tx.session, tx.now)
+    prepared.logged.log(tx, "import", upload.sha256)
     totals = {name: report[name] for name in TOTALS}
     tx.record(IMPORTED_EVENT, upload.sha256, {"file_name": upload.name, **totals})
     return report
@@ -111,20 +176,17 @@ def with_figures(report: dict[str, Any]) -> dict[str, Any]:
     return report | figures | {"oversold": oversold, "unchecked_periods": unchecked}
 
 
-def _clashes(tx: Tx, upload: Upload) -> Iterator[Fault]:
-    rows = upload.content.rows
-    if taken := sorted(entries.ftrs_by_id(tx.session, rows), key=rows.__getitem__):
+def _clashes(tx: Tx, upload: Upload, survey: _Survey) -> Iterator[Fault]:
+    rows, taken = upload.content.rows, survey.taken
+    if survey.revision != entries.revision(tx.session):
+        taken = entries.ids_in_use(tx.session, rows)
+    if taken := sorted(taken, key=rows.__getitem__):
         more = f", and so are {len(taken) - 1:,} more of the file's" if len(taken) > 1 else ""
         row = rows[taken[0]]
         message = f"{upload.name}, row {row}: FTR {taken[0]} is already in the register{more}."
         yield Fault(ErrorCode.ALREADY_EXISTS, message, ("file", row, "FTR_ID"))
-    first_rows = {ftr.period: rows[ftr.id] for ftr in reversed(upload.content.ftrs)}
-    hubs_named: dict[Month, set[str]] = defaultdict(set)
-    for ftr in upload.content.ftrs:
-        if ftr.volume_mw:
-            hubs_named[ftr.period] |= {ftr.product.source, ftr.product.sink}
-    for period, row in sorted(first_rows.items()):
-        for code, problem in _period_problems(tx, period, hubs_named[period]):
+    for period, row in sorted(survey.first_rows.items()):
+        for code, problem in _period_problems(tx, period, survey.hubs_named[period]):
             yield Fault(code, f"{upload.name}, row {row}: {problem}", ("file", row, "StartDate"))
 
 
@@ -146,18 +208,22 @@ def _period_problems(tx: Tx, period: Month, hubs_named: set[str]) -> Iterator[tu
             )
 
 
-def _warnings(ftrs: list[Ftr], this_month: Month) -> Iterator[str]:
+def _blank_cost_warnings(ftrs: list[Ftr]) -> Iterator[str]:
     if blank := [ftr.id for ftr in ftrs if ftr.acquisition_cost is None and not ftr.settled]:
         named = ", ".join(map(str, blank[:_EXAMPLES])) + (", …" if len(blank) > _EXAMPLES else "")
         yield (
             "A blank acquisition cost counts as $0.00 in sales, assignments and settlement: "
             f"FTR {named}."
         )
+
+
+def _ended_period_warnings(unsettled: Counter[Month], this_month: Month) -> Iterator[str]:
     # The existing register's download no longer says which FTRs have been settled.
-    if ended := [ftr.period for ftr in ftrs if ftr.period < this_month and not ftr.settled]:
+    if ended := {period: count for period, count in unsettled.items() if period < this_month}:
         first, last = min(ended), max(ended)
         yield (
             f"Periods that have ended ({first if first == last else f'{first} to {last}'}) have "
-            f"{len(ended):,} of the FTRs, which count as unpaid. If the other market has settled "
-            "them, give them the Status SETTLED or leave them out, so that none is paid twice."
+            f"{sum(ended.values()):,} of the FTRs, which count as unpaid. If the other market has "
+            "settled them, give them the Status SETTLED or leave them out, so that none is paid "
+            "twice."
         )

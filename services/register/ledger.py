@@ -1,7 +1,7 @@
 """What auctions and settlement read from the register, and write to it."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from sqlalchemy import select
@@ -17,7 +17,7 @@ from domain.register.ftrs import Ftr, FtrChangeKind, oldest_first
 from services.market import Tx
 from services.records.assignments import lapse_proposals
 from services.records.documents import current_allocation_plan
-from services.register.log_entries import log_register_changes
+from services.register.log_entries import LoggedChanges
 from store import events
 from store.register import entries
 from store.register.entries import FTRS, Entry
@@ -54,6 +54,22 @@ def ftrs_of_period(tx: Tx, period: Month, participant: str | None = None) -> lis
     return [ftr for ftr in found if not ftr.settled or ftr.payment is not None]
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PreparedAwards:
+    """An auction's changes to the register. They hold only while `awards_basis` is the same."""
+
+    auction: str
+    postings: Postings
+    drafts: tuple[entries.Draft, ...]
+    logged: LoggedChanges
+    summary: dict[str, object]
+
+
+def awards_basis(tx: Tx) -> tuple[object, ...]:
+    """All that `prepare_awards` depends on, besides its trades. It is quick to read."""
+    return entries.revision(tx.session), nz_date(tx.now), current_allocation_plan(tx)
+
+
 def post_awards(
     tx: Tx,
     auction_name: str,
@@ -65,11 +81,22 @@ def post_awards(
 
     The public log gets one entry, with these changes and whatever else is given for it.
     """
+    prepared = prepare_awards(tx, auction_name, trades)
+    save_awards(tx, prepared, log_facts, log_files)
+    return prepared.postings
+
+
+def _require_unregistered(tx: Tx, auction_name: str) -> None:
     tx.require(Scope.OPERATOR)
     if events.read(tx.session, 0, events.EventFilter([AWARDED_EVENT], auction_name), limit=1):
         raise refusal(
             ErrorCode.ALREADY_PUBLISHED, f"The awards of {auction_name} are already registered."
         )
+
+
+def prepare_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> PreparedAwards:
+    """The slow part of `post_awards`, which needs no write lock."""
+    _require_unregistered(tx, auction_name)
     sold = {t.bid.period for t in trades if t.bid.side is Side.SELL and t.cleared_mw}
     postings = post_trades(
         trades,
@@ -91,24 +118,51 @@ def post_awards(
         entry(FtrChangeKind.SOLD, sale.ftr, sale.trade, sale.volume_mw, sale.proceeds)
         for sale in postings.sales
     ]
-    entries.add(tx.session, tx.now, awards)
-    entries.amend(tx.session, tx.now, sales)
-    log_register_changes(tx, "result", auction_name, [*awards, *sales], log_facts, log_files)
-    summary = {"awards": len(awards), "sales": len(sales), "net_revenue": postings.net_revenue}
-    tx.record(AWARDED_EVENT, auction_name, summary)
-    reason = f"The FTR was sold from in {auction_name}, which changed its volume and cost."
-    lapse_proposals(tx, {sale.ftr_id for sale in postings.sales}, reason)
-    return postings
+    return PreparedAwards(
+        auction=auction_name,
+        postings=postings,
+        drafts=(
+            entries.draft_additions(tx.session, awards),
+            entries.draft_amendments(tx.session, sales, ("volume_mw", "acquisition_cost")),
+        ),
+        logged=LoggedChanges.of([*awards, *sales]),
+        summary={"awards": len(awards), "sales": len(sales), "net_revenue": postings.net_revenue},
+    )
+
+
+def save_awards(
+    tx: Tx,
+    prepared: PreparedAwards,
+    log_facts: Mapping[str, object] | None = None,
+    log_files: Mapping[str, bytes] | None = None,
+) -> None:
+    _require_unregistered(tx, prepared.auction)
+    for draft in prepared.drafts:
+        draft.save(tx.session, tx.now)
+    prepared.logged.log(tx, "result", prepared.auction, log_facts, log_files)
+    tx.record(AWARDED_EVENT, prepared.auction, prepared.summary)
+    reason = f"The FTR was sold from in {prepared.auction}, which changed its volume and cost."
+    lapse_proposals(tx, {sale.ftr_id for sale in prepared.postings.sales}, reason)
 
 
 def mark_settled(tx: Tx, period: Month, payments: Mapping[int, Decimal]) -> None:
     """Functional Specification PP-010: record every FTR's payment, by its number, once."""
-    ftrs = ftrs_of_period(tx, period)
+    save_settled(tx, period, prepare_settled(tx, period, ftrs_of_period(tx, period), payments))
+
+
+def prepare_settled(
+    tx: Tx, period: Month, ftrs: Sequence[Ftr], payments: Mapping[int, Decimal]
+) -> entries.Draft:
+    """The slow part of `mark_settled`. It holds only while the register's revision is the same."""
     if any(ftr.settled for ftr in ftrs):
         raise refusal(ErrorCode.ALREADY_SETTLED, f"The FTRs of {period} are already settled.")
     if payments.keys() != {ftr.id for ftr in ftrs}:
         raise ValueError("a settlement must pay exactly the FTRs of its period")
     settled = [replace(ftr, settled=True, payment=payments[ftr.id]) for ftr in ftrs]
     changes = [Entry(ftr, FtrChangeKind.SETTLED, amount=ftr.payment) for ftr in settled]
-    entries.amend(tx.session, tx.now, changes)
-    tx.record(SETTLED_EVENT, period, {"ftrs": len(ftrs)})
+    return entries.draft_amendments(tx.session, changes, ("settled", "payment"))
+
+
+def save_settled(tx: Tx, period: Month, draft: entries.Draft) -> None:
+    draft.save(tx.session, tx.now)
+    tx.record(SETTLED_EVENT, period, {"ftrs": len(draft.ftrs)})

@@ -1,9 +1,12 @@
 """The register in the public log. From these entries, an outsider can rebuild every FTR."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
+from domain.periods import Month
 from domain.register.ftrs import Ftr, FtrChangeKind
-from formats.tables import write_csv
+from domain.sharing import columns_of
+from formats.tables import write_csv_columns
 from services.market import Tx
 from services.public_log.writing import EntryKind, add_entry
 from store.register.entries import Entry
@@ -12,6 +15,37 @@ _HEADINGS = (
     *("ftr_id", "change", "period", "type", "source", "sink", "holder", "mw", "cost"),
     *("settled_elsewhere", "traded_mw", "price", "amount"),
 )
+_PRODUCT = ("product.type", "product.source", "product.sink")
+_STANDING = ("holder", "volume_mw", "acquisition_cost")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LoggedChanges:
+    """Changes as the log has them. Making this needs no write lock."""
+
+    periods: list[Month]
+    table: bytes
+
+    @classmethod
+    def of(cls, changes: Iterable[Entry]) -> "LoggedChanges":
+        changes = list(changes)
+        ftrs = [change.ftr for change in changes]
+        ids, *terms = columns_of(ftrs, "id", "period", *_PRODUCT, *_STANDING)
+        kinds, *trades = columns_of(changes, "kind", "traded_mw", "price", "amount")
+        elsewhere = [ftr.settled and ftr.payment is None for ftr in ftrs]
+        table = write_csv_columns(_HEADINGS, [ids, kinds, *terms, elsewhere, *trades])
+        return cls(periods=sorted(set(terms[0])), table=table)
+
+    def log(
+        self,
+        tx: Tx,
+        kind: EntryKind,
+        subject: object,
+        facts: Mapping[str, object] | None = None,
+        files: Mapping[str, bytes] | None = None,
+    ) -> int:
+        facts = {"periods": self.periods, **(facts or {})}
+        return add_entry(tx, kind, subject, facts, {"register.csv": self.table, **(files or {})})
 
 
 def log_register_changes(
@@ -23,22 +57,8 @@ def log_register_changes(
     files: Mapping[str, bytes] | None = None,
 ) -> int:
     """Every change to an FTR but its settlement must be logged, or audits of its period fail."""
-    changes = list(changes)
-    periods = sorted({change.ftr.period for change in changes})
-    table = {"register.csv": write_csv(_HEADINGS, map(_row, changes))}
-    return add_entry(
-        tx, kind, subject, {"periods": periods, **(facts or {})}, table | {**(files or {})}
-    )
+    return LoggedChanges.of(changes).log(tx, kind, subject, facts, files)
 
 
 def as_they_stand(ftrs: Iterable[Ftr]) -> list[Entry]:
     return [Entry(ftr, FtrChangeKind.IMPORTED) for ftr in ftrs]
-
-
-def _row(change: Entry) -> tuple[object, ...]:
-    ftr, product = change.ftr, change.ftr.product
-    return (
-        *(ftr.id, change.kind, ftr.period, product.type, product.source, product.sink),
-        *(ftr.holder, ftr.volume_mw, ftr.acquisition_cost, ftr.settled and ftr.payment is None),
-        *(change.traded_mw, change.price, change.amount),
-    )

@@ -6,8 +6,9 @@ from dataclasses import asdict
 from domain.periods import Month
 from domain.settlement.payments import Settlement
 from domain.settlement.prices import HubPrice
+from domain.sharing import columns_of
 from domain.units import from_cents
-from formats.tables import write_csv
+from formats.tables import write_csv, write_csv_columns
 from services.market import Tx
 from services.public_log.writing import add_entry
 
@@ -20,9 +21,16 @@ def log_prices(tx: Tx, subject: object, prices: Sequence[HubPrice], **facts: obj
     add_entry(tx, "prices", subject, {"periods": periods, **facts}, {"prices.csv": table})
 
 
-def log_settlement(tx: Tx, settlement: Settlement, revision: int = 1, **more: object) -> None:
+def payments_table(settlement: Settlement) -> bytes:
+    columns = columns_of(settlement.payments, "holding.ftr_id", "holding.holder", "amount")
+    return write_csv_columns(("ftr_id", "holder", "payment"), columns)
+
+
+def log_settlement(
+    tx: Tx, settlement: Settlement, revision: int = 1, *, table: bytes | None = None, **more: object
+) -> None:
+    """`table` is its `payments_table`, if that was made before the write lock was taken."""
     account = settlement.account
     facts = {"revision": revision, **asdict(account), "amount": account.amount, **more}
-    rows = ((p.holding.ftr_id, p.holding.holder, p.amount) for p in settlement.payments)
-    table = write_csv(("ftr_id", "holder", "payment"), rows)
-    add_entry(tx, "settlement", settlement.period, facts, {"payments.csv": table})
+    files = {"payments.csv": table or payments_table(settlement)}
+    add_entry(tx, "settlement", settlement.period, facts, files)

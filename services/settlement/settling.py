@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 
-from sqlalchemy import insert
+from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
@@ -13,18 +13,23 @@ from domain.periods import Month, nz_text
 from domain.register.ftrs import Ftr
 from domain.settlement.hedge_values import hedge_values_to_date, hubs_of
 from domain.settlement.payments import Settlement, factor_as_decimal, paid_in, settle
+from domain.sharing import columns_of
 from domain.units import amount_faults
 from services.market import Tx
 from services.records.auctions import auctions_in_progress
 from services.records.settlements import SETTLEMENT_READERS, find_settlement
-from services.register import ftrs_of_period, mark_settled
+from services.register import ftrs_of_period
+from services.register.ledger import prepare_settled, save_settled
 from services.rentals.advice import advised_amount, revisions_by_period
 from services.rentals.standing import standing_of
 from services.settlement.adequacy import raise_due_reviews
-from services.settlement.log_entries import log_settlement
+from services.settlement.log_entries import log_settlement, payments_table
 from services.settlement.positions import differences, holding_of
 from services.settlement.prices import month_prices
+from store.bulk import Batch
+from store.register import entries
 from store.settings import get_setting, put_setting
+from store.tables.prices import PriceFileRow
 from store.tables.register import FtrRow
 from store.tables.rentals import MarketCaseStatus
 from store.tables.settlement import ExcessRow, FtrPaymentRow, SettlementRow
@@ -32,6 +37,13 @@ from store.tables.settlement import ExcessRow, FtrPaymentRow, SettlementRow
 SETTLERS = (Scope.CLEARING_MANAGER, Scope.OPERATOR)
 SETTLED_EVENT = "settlement.settled"
 _WHOLE_EXCESS = "settlement.whole_excess"
+_PAYMENTS = FtrPaymentRow.metadata.tables["ftr_payment"]
+# The last part of each is its column's name.
+_PAYMENT_FIELDS = (
+    *("holding.ftr_id", "holding.holder", "holding.volume_mw", "holding.acquisition_cost"),
+    *("holding.product.type", "holding.product.source", "holding.product.sink"),
+    *("provisional_hedge_value", "final_hedge_value"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +55,19 @@ class Preview:
     excess: Decimal | None
     faults: list[Fault]
     settlement: Settlement | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PreparedSettlement:
+    """All that a settlement writes, worked out before it takes the write lock."""
+
+    basis: tuple[object, ...]
+    """What it was worked out from. If that has changed, settlement works it out again."""
+    settlement: Settlement
+    final_hedge_values: Decimal
+    payments: Batch
+    register: entries.Draft
+    log_table: bytes
 
 
 def gives_whole_excess(tx: Tx) -> bool:
@@ -77,6 +102,10 @@ def _period_faults(tx: Tx, period: Month) -> list[Fault]:
     return []
 
 
+def _excess(tx: Tx, period: Month) -> Decimal | None:
+    return row.amount if (row := tx.session.get(ExcessRow, period)) else None
+
+
 def unsettled_periods(tx: Tx) -> list[Month]:
     tx.require(*SETTLEMENT_READERS)
     period = col(FtrRow.period)
@@ -88,7 +117,7 @@ def preview(tx: Tx, period: Month) -> Preview:
     tx.require(*SETTLEMENT_READERS)
     ftrs = ftrs_of_period(tx, period)
     rentals, whole_excess = advised_amount(tx, period), gives_whole_excess(tx)
-    excess = row.amount if (row := tx.session.get(ExcessRow, period)) else None
+    excess = _excess(tx, period)
     faults = _period_faults(tx, period)
     if not faults and not ftrs:
         faults = [
@@ -97,18 +126,7 @@ def preview(tx: Tx, period: Month) -> Preview:
     if faults:
         return Preview(ftrs, rentals, excess, faults)
 
-    faults = [
-        Fault(
-            ErrorCode.AUCTION_IN_PROGRESS,
-            f"{auction.name} offers {period}, and is neither published nor suspended.",
-        )
-        for auction in auctions_in_progress(tx, period)
-    ]
-    if not whole_excess:
-        faults += _rentals_faults(tx, period, rentals)
-    if excess is None:
-        message = f"The Clearing Manager has not given the loss and constraint excess for {period}."
-        faults.append(Fault(ErrorCode.MISSING_EXCESS, message))
+    faults = _readiness_faults(tx, period, rentals, excess)
     prices, products = month_prices(tx, period), {ftr.product for ftr in ftrs if ftr.volume_mw}
     faults += prices.faults(hubs_of(products))
     if faults or excess is None:
@@ -124,6 +142,24 @@ def preview(tx: Tx, period: Month) -> Preview:
         whole_excess=whole_excess,
     )
     return Preview(ftrs, rentals, excess, [], settlement)
+
+
+def _readiness_faults(
+    tx: Tx, period: Month, rentals: Decimal | None, excess: Decimal | None
+) -> list[Fault]:
+    faults = [
+        Fault(
+            ErrorCode.AUCTION_IN_PROGRESS,
+            f"{auction.name} offers {period}, and is neither published nor suspended.",
+        )
+        for auction in auctions_in_progress(tx, period)
+    ]
+    if not gives_whole_excess(tx):
+        faults += _rentals_faults(tx, period, rentals)
+    if excess is None:
+        message = f"The Clearing Manager has not given the loss and constraint excess for {period}."
+        faults.append(Fault(ErrorCode.MISSING_EXCESS, message))
+    return faults
 
 
 def _rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Fault]:
@@ -143,46 +179,66 @@ def _rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Faul
     return []
 
 
-def settle_period(tx: Tx, period: Month) -> None:
-    """Allocation Plan 2.9. The payments, the register's flags and the event commit together."""
+def _basis(tx: Tx, period: Month) -> tuple[object, ...]:
+    """All that `preview` reads, with a revision standing for the FTRs and a file for the prices."""
+    rentals, excess = advised_amount(tx, period), _excess(tx, period)
+    return (
+        period,
+        entries.revision(tx.session),
+        tx.session.scalar(select(func.max(PriceFileRow.id))),
+        (rentals, excess, gives_whole_excess(tx)),
+        differences(tx, period=period),
+        _period_faults(tx, period) + _readiness_faults(tx, period, rentals, excess),
+    )
+
+
+def prepare_settlement(tx: Tx, period: Month) -> PreparedSettlement:
+    """The slow part, for a read transaction. It refuses what `settle_period` would."""
     tx.require(*SETTLERS)
     found = preview(tx, period)
     settlement = found.settlement
     if settlement is None:
         raise Refusal(*found.faults)
-    account = settlement.account
+    amounts = {each.holding.ftr_id: each.amount for each in settlement.payments}
+    columns = columns_of(settlement.payments, *_PAYMENT_FIELDS)
+    names = (name.rpartition(".")[2] for name in _PAYMENT_FIELDS)
+    return PreparedSettlement(
+        basis=_basis(tx, period),
+        settlement=settlement,
+        final_hedge_values=settlement.final_hedge_values,
+        payments=Batch(tx.session, _PAYMENTS, dict(zip(names, columns, strict=True))),
+        register=prepare_settled(tx, period, found.ftrs, amounts),
+        log_table=payments_table(settlement),
+    )
+
+
+def settle_period(tx: Tx, period: Month, prepared: PreparedSettlement | None = None) -> None:
+    """Allocation Plan 2.9. The payments, the register's flags and the event commit together.
+
+    Without what `prepare_settlement` gave, it does that work too while it holds the lock.
+    """
+    tx.require(*SETTLERS)
+    if prepared is None or prepared.basis != _basis(tx, period):
+        prepared = prepare_settlement(tx, period)
+    settlement, account = prepared.settlement, prepared.settlement.account
     tx.session.add(
         SettlementRow(
             period=period,
             settled_at=tx.now,
-            final_hedge_values=settlement.final_hedge_values,
+            final_hedge_values=prepared.final_hedge_values,
             differences_billed=paid_in(differences(tx, billing_period=period)),
             ftr_count=len(settlement.payments),
             **asdict(account),
         )
     )
-    tx.session.flush()
-    rows = [
-        {
-            "period": period,
-            "ftr_id": payment.holding.ftr_id,
-            "holder": payment.holding.holder,
-            **asdict(payment.holding.product),
-            "volume_mw": payment.holding.volume_mw,
-            "acquisition_cost": payment.holding.acquisition_cost,
-            "provisional_hedge_value": payment.provisional_hedge_value,
-            "final_hedge_value": payment.final_hedge_value,
-        }
-        for payment in settlement.payments
-    ]
-    tx.session.exec(insert(FtrPaymentRow), params=rows)
-    mark_settled(tx, period, {each.holding.ftr_id: each.amount for each in settlement.payments})
+    prepared.payments.insert(tx.session, period=period)
+    save_settled(tx, period, prepared.register)
     summary = {
         "account_amount": account.amount,
         "scaling_factor": factor_as_decimal(account.scaling_factor),
         "revenue_adequate": account.revenue_adequate,
-        "final_hedge_values": settlement.final_hedge_values,
+        "final_hedge_values": prepared.final_hedge_values,
     }
-    log_settlement(tx, settlement)
+    log_settlement(tx, settlement, table=prepared.log_table)
     tx.record(SETTLED_EVENT, period, asdict(account) | summary)
     raise_due_reviews(tx)

@@ -5,14 +5,17 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from decimal import Decimal
+from functools import cache
 from itertools import count
 from typing import Any
 
-from sqlalchemy import ColumnElement, bindparam, func, select
+from sqlalchemy import ColumnElement, func, select
 from sqlmodel import Session
 
 from domain.products import Product
 from domain.register.ftrs import Ftr, FtrChangeKind
+from domain.sharing import columns_of
+from store.bulk import Batch, read_columns
 from store.settings import get_setting, put_setting
 from store.tables.register import CHANGING, FtrChangeRow, FtrRow
 
@@ -39,36 +42,57 @@ class Entry:
 
 
 _REASONS = [field.name for field in fields(Entry) if field.name != "ftr"]
+_PRODUCT = ("type", "source", "sink")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Draft:
+    """Changes that are encoded and ready to save. Making them needs no write lock."""
+
+    new: bool
+    ftrs: Batch
+    history: Batch
+
+    def save(self, session: Session, at: datetime) -> None:
+        # Random, not counted, so that a rolled-back or restored state never shares a revision.
+        put_setting(session, _REVISION, uuid.uuid4().hex)
+        (self.ftrs.insert if self.new else self.ftrs.update)(session)
+        self.history.insert(session, at=at)
 
 
 def add(session: Session, at: datetime, entries: Sequence[Entry]) -> None:
     """Register new FTRs."""
-    _write(session, at, entries, new=True)
+    draft_additions(session, entries).save(session, at)
 
 
 def amend(session: Session, at: datetime, entries: Sequence[Entry]) -> None:
     """Change FTRs that are already registered, in the order given."""
-    _write(session, at, entries, new=False)
+    draft_amendments(session, entries).save(session, at)
 
 
-def _write(session: Session, at: datetime, entries: Sequence[Entry], *, new: bool) -> None:
-    # Random, not counted, so that a rolled-back or restored state never shares a revision.
-    put_setting(session, _REVISION, uuid.uuid4().hex)
-    execute = session.connection().execute
-    for start in range(0, len(entries), _BATCH):
-        batch = entries[start : start + _BATCH]
-        if new:
-            execute(FTRS.insert(), [values_of(entry.ftr) for entry in batch])
-        else:
-            execute(
-                FTRS.update().where(FTRS.c.id == bindparam("number")),
-                [{"number": entry.ftr.id, **_pick(entry.ftr, CHANGING)} for entry in batch],
-            )
-        changes = [
-            {"ftr_id": each.ftr.id, "at": at, **_pick(each.ftr, CHANGING), **_pick(each, _REASONS)}
-            for each in batch
-        ]
-        execute(CHANGES.insert(), changes)
+def draft_additions(session: Session, entries: Sequence[Entry]) -> Draft:
+    ftrs = [entry.ftr for entry in entries]
+    columns = _columns(ftrs, _PLAIN) | _columns([ftr.product for ftr in ftrs], _PRODUCT)
+    return Draft(new=True, ftrs=Batch(session, FTRS, columns), history=_history(session, entries))
+
+
+def draft_amendments(
+    session: Session, entries: Sequence[Entry], changed: Sequence[str] = CHANGING
+) -> Draft:
+    """Naming the fields that have `changed` saves rewriting the indexes of the others."""
+    latest = list({entry.ftr.id: entry.ftr for entry in entries}.values())
+    ftrs = Batch(session, FTRS, _columns(latest, ("id", *changed)))
+    return Draft(new=False, ftrs=ftrs, history=_history(session, entries))
+
+
+def _history(session: Session, entries: Sequence[Entry]) -> Batch:
+    ftrs = [entry.ftr for entry in entries]
+    columns = _columns(ftrs, CHANGING) | _columns(entries, _REASONS)
+    return Batch(session, CHANGES, {"ftr_id": [ftr.id for ftr in ftrs]} | columns)
+
+
+def _columns(items: Sequence[object], names: Sequence[str]) -> dict[str, list[Any]]:
+    return dict(zip(names, columns_of(items, *names), strict=True))
 
 
 def _pick(source: object, names: Sequence[str]) -> dict[str, object]:
@@ -77,7 +101,7 @@ def _pick(source: object, names: Sequence[str]) -> dict[str, object]:
 
 def values_of(ftr: Ftr) -> dict[str, Any]:
     """By COLUMN_NAMES."""
-    return _pick(ftr, _PLAIN) | _pick(ftr.product, ("type", "source", "sink"))
+    return _pick(ftr, _PLAIN) | _pick(ftr.product, _PRODUCT)
 
 
 def ftr_of(row: Sequence[Any]) -> Ftr:
@@ -96,7 +120,12 @@ def unused_ids(session: Session) -> Iterator[int]:
 
 def ftrs_where(session: Session, *conditions: ColumnElement[bool]) -> list[Ftr]:
     statement = select(*(FTRS.c[name] for name in COLUMN_NAMES)).where(*conditions)
-    return [ftr_of(row) for row in session.connection().execute(statement.order_by(FTRS.c.id))]
+    types, sources, sinks, *plain = read_columns(session, statement.order_by(FTRS.c.id))
+    products = map(cache(Product), types, sources, sinks)
+    return [
+        Ftr(product=product, **dict(zip(_PLAIN, row, strict=True)))
+        for product, row in zip(products, zip(*plain, strict=True), strict=True)
+    ]
 
 
 def ftrs_by_id(session: Session, ids: Collection[int]) -> dict[int, Ftr]:
@@ -106,3 +135,10 @@ def ftrs_by_id(session: Session, ids: Collection[int]) -> dict[int, Ftr]:
         for start in range(0, len(wanted), _BATCH)
         for ftr in ftrs_where(session, FTRS.c.id.in_(wanted[start : start + _BATCH]))
     }
+
+
+def ids_in_use(session: Session, ids: Collection[int]) -> list[int]:
+    wanted = list(ids)
+    batches = (wanted[start : start + _BATCH] for start in range(0, len(wanted), _BATCH))
+    numbers = session.connection().scalars
+    return [n for batch in batches for n in numbers(select(FTRS.c.id).where(FTRS.c.id.in_(batch)))]

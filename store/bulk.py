@@ -1,0 +1,117 @@
+"""Many rows at once, encoded beforehand so that saving them holds the write lock briefly."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Column, Dialect, Select, Table, type_coerce
+from sqlalchemy.types import NullType
+from sqlmodel import Session
+
+from domain.sharing import map_shared
+
+_FROM_HEX = "convert_from(decode('{}', 'hex'), 'UTF8')"
+
+
+class Batch:
+    """Rows for one table, given as columns. Making one touches no database."""
+
+    def __init__(
+        self, session: Session, table: Table, columns: Mapping[str, Iterable[Any]]
+    ) -> None:
+        self._table, self._dialect = table, session.get_bind().dialect
+        self._is_sqlite = self._dialect.name == "sqlite"
+        stored = {
+            name: _stored(table.c[name], self._dialect, values) for name, values in columns.items()
+        }
+        (self._count,) = {len(values) for values in stored.values()}
+        # A null is the slowest value to send, so a column of them is spelled out in the SQL.
+        self._nulls = [name for name, values in stored.items() if values.count(None) == self._count]
+        self._keys = [column.name for column in table.primary_key if column.name in stored]
+        # In the order that an update's statement uses them.
+        self._names = [name for name in stored if name not in (*self._nulls, *self._keys)]
+        self._names += self._keys
+        sent = [stored[name] for name in self._names]
+        # SQLite runs one statement for each row. PostgreSQL takes each column whole, as JSON.
+        self._sent: list[Any] = (
+            list(zip(*sent, strict=True))
+            if self._is_sqlite
+            else [json.dumps(values, default=str, ensure_ascii=False) for values in sent]
+        )
+
+    def __len__(self) -> int:
+        return self._count
+
+    def insert(self, session: Session, **same: object) -> None:
+        """Add the rows in order. `same` gives further columns, each with one value for all."""
+        values = self._values(same)
+        names, listed = ", ".join(map(self._quoted, values)), ", ".join(values.values())
+        source = f"VALUES ({listed})" if self._is_sqlite else f"SELECT {listed} {self._from()}"
+        self._run(session, f"INSERT INTO {self._quoted(self._table.name)} ({names}) {source}")
+
+    def update(self, session: Session, **same: object) -> None:
+        """Change the rows that have these primary keys, none of which may be given twice."""
+        assert len(self._keys) == len(self._table.primary_key)
+        table, values = self._quoted(self._table.name), self._values(same)
+        where = " AND ".join(
+            f"{table}.{self._quoted(key)} = {values.pop(key)}" for key in self._keys
+        )
+        changes = ", ".join(f"{self._quoted(name)} = {value}" for name, value in values.items())
+        source = "" if self._is_sqlite else self._from()
+        self._run(session, f"UPDATE {table} SET {changes} {source} WHERE {where}")
+
+    def _values(self, same: Mapping[str, object]) -> dict[str, str]:
+        """Each column's SQL."""
+        values = {
+            name: "?" if self._is_sqlite else self._cast(name, f"sent.c{place}")
+            for place, name in enumerate(self._names, 1)
+        }
+        for name, value in same.items():
+            (stored,) = _stored(self._table.c[name], self._dialect, [value])
+            values[name] = "NULL" if stored is None else self._literal(name, stored)
+        return values | dict.fromkeys(self._nulls, "NULL")
+
+    def _literal(self, name: str, stored: object) -> str:
+        """Text goes as hexadecimal, so that nothing in it can be read as SQL."""
+        if type(stored) is int:
+            return str(stored)
+        digits = str(stored).encode().hex()
+        if self._is_sqlite:
+            return f"CAST(x'{digits}' AS TEXT)"
+        return f"(SELECT {self._cast(name, _FROM_HEX.format(digits))})"
+
+    def _cast(self, name: str, text: str) -> str:
+        return f"CAST({text} AS {self._table.c[name].type.compile(self._dialect)})"
+
+    def _from(self) -> str:
+        arrays = ", ".join("json_array_elements_text(CAST(%s AS json))" for _ in self._names)
+        names = ", ".join(f"c{place}" for place in range(1, len(self._names) + 1))
+        return f"FROM ROWS FROM ({arrays}) AS sent ({names})"
+
+    def _quoted(self, name: str) -> str:
+        return self._dialect.identifier_preparer.quote(name)
+
+    def _run(self, session: Session, statement: str) -> None:
+        if self._count:
+            session.flush()
+            sent = self._sent if self._is_sqlite else tuple(self._sent)
+            session.connection().exec_driver_sql(statement, sent)
+
+
+def _stored(column: Column[Any], dialect: Dialect, values: Iterable[Any]) -> list[Any]:
+    encode = column.type.dialect_impl(dialect).bind_processor(dialect)
+    return list(values) if encode is None else map_shared(encode, values)
+
+
+def read_columns(session: Session, statement: Select[Any]) -> list[Sequence[Any]]:
+    """A query's answer as columns. Each different value is decoded once, and then shared."""
+    connection, selected = session.connection(), list(statement.selected_columns)
+    raw = statement.with_only_columns(*(type_coerce(column, NullType()) for column in selected))
+    rows = connection.execute(raw).all()
+    columns: list[Sequence[Any]] = list(zip(*rows, strict=True)) if rows else [()] * len(selected)
+    for place, column in enumerate(selected):
+        kind = column.type.dialect_impl(connection.dialect)
+        if decode := kind.result_processor(connection.dialect, None):
+            columns[place] = list(map(cache(decode), columns[place]))
+    return columns
