@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from services.market import Tx
 
@@ -31,3 +32,5 @@ class Step:
     """Runs before `act` and outside the write lock, to work out slow figures that are cached."""
     drains: bool = False
     """Whether it is a deadline, and so waits for the requests that arrived before it."""
+    act_prepared: Callable[[Tx, str, Any], None] | None = None
+    """Runs in place of `act`, and is also given what `prepare` returned."""

@@ -80,12 +80,16 @@ def run_due(market: Market, *, wait: bool = False) -> int:
             time.sleep(REPORT_SECONDS / 5)
             continue
         try:
+            prepared = None
             if step.prepare:
                 with market.read(SYSTEM) as tx:
-                    step.prepare(tx, due.subject)
+                    prepared = step.prepare(tx, due.subject)
             with market.write(SYSTEM) as tx:
                 if step.find(tx) == due:  # Otherwise another process got here first.
-                    step.act(tx, due.subject)
+                    if step.act_prepared:
+                        step.act_prepared(tx, due.subject, prepared)
+                    else:
+                        step.act(tx, due.subject)
                     log.info("timetable step", extra={"fields": {"step": due.description}})
             done.add(occasion)
         except Exception:

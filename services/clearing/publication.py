@@ -173,4 +173,6 @@ def _publish_when_due(tx: Tx, name: str, prepared: PreparedPublication | None = 
         mark_failed(tx, get_auction(tx, name), f"The result could not be published. {why}")
 
 
-PUBLISH_RESULTS = Step(_next_publication, _publish_when_due)
+PUBLISH_RESULTS = Step(
+    _next_publication, _publish_when_due, prepare_publication, act_prepared=_publish_when_due
+)

@@ -35,5 +35,5 @@ def prepare_charges(tx: Tx, auction_name: str, awards: Iterable[AwardRow]) -> Ba
         totals[row.portfolio_id] += award_liability(
             row.side, row.awarded_mw, row.clearing_price, *terms
         )
-    columns = {"id": list(totals), "awarded_liability": list(totals.values())}
+    columns: dict[str, Iterable[Any]] = {"id": totals, "awarded_liability": totals.values()}
     return Batch(tx.session, PortfolioRow.metadata.tables["portfolio"], columns)

@@ -95,7 +95,7 @@ def test_a_prepared_publication_takes_the_date_on_which_it_is_saved(market, cloc
 
 def test_a_prepared_publication_gives_way_to_a_suspension(market, cleared):
     writing(market, suspend_auction, AUCTION, "A made-up reason.")
-    assert refused(market, publication.publish_auction, AUCTION, cleared) == "AUCTION_SUSPENDED"
+    assert refused(market, publication.publish_auction, AUCTION, cleared) == "ALREADY_SUSPENDED"
     assert april(market, "id") == []
 
 
