@@ -32,7 +32,7 @@ def begin_log(tx: Tx) -> None:
     """What is carried over is signed as it stands, so that all that follows can be audited."""
     start_log(tx)
     _carry_register(tx)
-    days = tx.session.exec(select(HubPriceRow.day).distinct())
+    days = tx.session.exec(select(col(HubPriceRow.day)).distinct())
     for period in sorted({Month.of(day) for day in days}):
         log_prices(tx, period, prices_of(tx, period), carried_over=True)
     revisions = select(RentalsRevisionRow).order_by(col(RentalsRevisionRow.number))

@@ -8,7 +8,7 @@ from starlette.responses import Response
 from api.context import Context
 from api.http import CSV, ZIP, attachment, route
 from api.schema.fields import MEMBERS, OVERSEERS, PUBLIC
-from services.clearing import exports, proofs
+from services.clearing import disclosure, exports, proofs
 from services.market import Tx
 
 
@@ -38,3 +38,8 @@ async def export(request: Request, context: Context) -> Response:
 @route("/downloads/auctions/{auction}/proof.zip", PUBLIC)
 async def proof(request: Request, context: Context) -> Response:
     return await _download(request, context, proofs.proof_zip, "proof.zip")
+
+
+@route("/downloads/auctions/{auction}/bids.zip", PUBLIC)
+async def disclosed_bids(request: Request, context: Context) -> Response:
+    return await _download(request, context, disclosure.disclosed_bids, "bids.zip")

@@ -4,6 +4,7 @@ from services.grid.published import auction_grid, current_grids
 from services.market import Tx
 from services.public_log.writing import add_entry
 from services.records.auctions import get_auction, periods_of
+from services.records.disclosure import disclosure_delay_days
 
 
 def log_window(tx: Tx, name: str, **more: object) -> None:
@@ -13,6 +14,7 @@ def log_window(tx: Tx, name: str, **more: object) -> None:
     facts = {
         "closes_at": get_auction(tx, name).closes_at,
         "release": {str(offer.period): offer.release_factor for offer in offers},
+        "disclosure_delay_days": disclosure_delay_days(tx),
     }
     grids = {
         f"{period}/grid.zip": auction_grid(tx, name, period).content

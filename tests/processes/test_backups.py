@@ -63,8 +63,15 @@ def test_a_market_moves_to_postgresql_and_back_whole_and_carries_on(live, postgr
     succeed("backup", tmp_path / "back.gz", env=there)
     succeed("restore", tmp_path / "back.gz", "--data", tmp_path / "back")
     original = everything(f"sqlite:///{live}/sandbox/market.db")
-    assert everything(url) == original
-    assert everything(f"sqlite:///{tmp_path}/back/market.db") == original
+    for restores, copy in enumerate([url, f"sqlite:///{tmp_path}/back/market.db"], 1):
+        # Each restore declares itself in the public log, and gives that a new key.
+        rows = everything(copy)
+        added = sorted({*rows["log_entry"]} - {*original["log_entry"]})
+        assert ["'restore'" in row for row in added] == [True] * restores
+        rows["log_entry"] = [row for row in rows["log_entry"] if row not in added]
+        (old_key,) = {*original["setting"]} - {*rows["setting"]}
+        assert "log.signing_key" in old_key
+        assert rows | {"setting": original["setting"]} == original
 
     with Sandbox(tmp_path, env=there) as moved:
         operator = moved.sign_in(

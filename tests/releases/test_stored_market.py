@@ -13,6 +13,7 @@ from services.startup import open_market
 from store import migrate
 from store.database import Database
 from tests.releases import stored_market
+from tests.support.auditing import Audit
 from tests.support.command import ftr
 from tests.support.markets import DATABASES, catch_up
 from tests.support.released import RELEASES, Release, every_row, layout
@@ -113,3 +114,12 @@ def test_its_backup_restores_whole_and_its_open_auction_clears(request, stored, 
             catch_up(market)
         won = ask("bidder", f'{{ awards(auction: "{OPEN}") {{ nodes {{ clearedMw }} }} }}')
         assert won["data"]["awards"]["nodes"] == [{"clearedMw": "12.5"}]
+
+        start = json.loads(client.get("/log/entries?end=1").text)
+        (audited,) = (a for q, a in stored.record["answers"].items() if "auditCheck" in q)
+        assert start["events"] > audited["data"]["auditCheck"]["events"]
+        credentials = tmp_path / "credentials.json"
+        credentials.write_text(json.dumps(stored.record["credentials"]))
+        report = Audit(client, tmp_path)("auction", OPEN, "--credentials", credentials)
+        assert report.faults == []
+        assert "Each of your tranches got what its price deserves." in report.proved

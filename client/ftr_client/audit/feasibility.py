@@ -20,6 +20,8 @@ from ftr_client.audit.power_flow import Floats, Grid, Limits
 
 ROUNDING_ALLOWANCE_MW = 0.1
 _FLOW_TOLERANCE_MW = 1e-3
+# Rounding may not make a limit with a price cost the FTR account more than this.
+_MOST_PAID_OUT_PER_HOUR = 10.0
 _HELD, _AWARDED, _CLEARED, _TRUNCATED = range(4)
 
 
@@ -107,7 +109,8 @@ class _Period:
         spare_mw = (limits.limit_mw - flow_mw[:, :, _HELD]).clip(0)
         is_limit = np.isfinite(spare_mw)
         room_mw = np.where(is_limit, self.tables.release * np.where(is_limit, spare_mw, 0), np.inf)
-        return flow_mw - room_mw[:, :, np.newaxis]
+        excess_mw: Floats = flow_mw - room_mw[:, :, np.newaxis]
+        return excess_mw
 
     def _overloads(self, limits: Limits, excess_mw: Floats) -> Iterator[tuple[str, float, str]]:
         allowed = np.array([np.inf, ROUNDING_ALLOWANCE_MW, 0, np.inf]) + _FLOW_TOLERANCE_MW
@@ -136,7 +139,13 @@ class _Period:
             fault = f"{label} has a shadow price, but is not full: {spare_mw:,.3f} MW are spare."
             self.found.shadow_prices.append(fault)
         use = (1 - 2 * way) * limits.shift[element] @ self.injection
-        self.exact_price += shadow_price * np.concatenate([use.clip(0), use])
+        uses = np.concatenate([use.clip(0), use])
+        self.exact_price += shadow_price * uses
+        awarded, _, truncated = shadow_price * uses @ self.volume_mw[:, _AWARDED:]
+        self.truncation_fits &= bool(-truncated < _MOST_PAID_OUT_PER_HOUR - 0.01)
+        if -awarded > _MOST_PAID_OUT_PER_HOUR + shadow_price * _FLOW_TOLERANCE_MW:
+            fault = f"{label} pays sellers ${-awarded:,.2f} an hour more than its buyers pay."
+            self.found.shadow_prices.append(fault)
 
     def _price_faults(self) -> Iterator[str]:
         """Rounding moves no price by a whole cent, and keeps obligation = option − opposite."""
@@ -176,10 +185,10 @@ class _Period:
         if moved_mw < 0.01 and not cut_mw:
             return
         if self.truncation_fits:
-            yield f"{period}: Awards were moved or cut to fit the grid, but they fitted it already."
+            yield f"{period}: Awards were moved or cut, though truncating them would have done."
         else:
             self.found.notes.append(
-                f"{period}: Truncated awards would not have fitted the grid, so the market moved "
+                f"{period}: Truncation alone would have broken a limit, so the market moved "
                 f"{moved_mw:,.1f} MW, and cut {cut_mw:,.1f} MW that had cleared in full. The audit "
                 "does not prove that no smaller change would have done."
             )

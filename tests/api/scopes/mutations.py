@@ -151,6 +151,7 @@ MUTATIONS = [
     Row("withdrawInjectionPatterns", OPERATOR, 'id: "1"'),
     # Allocation Plan 2.7 to 2.9, and 5.4.
     Row("uploadFinalPrices", OPERATOR | PRICING_MANAGER, "file: $prices"),
+    Row("setBidDisclosurePolicy", OPERATOR, "delayDays: 90"),
     Row("rotateLogKey", OPERATOR, 'reason: "It is a year old."'),
     Row("setSettlementPolicy", OPERATOR, "wholeExcess: true"),
     Row(

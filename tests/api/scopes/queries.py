@@ -93,6 +93,7 @@ QUERIES = [
     hydros("certificateWarnings", OWNER | OVERSEERS | ADMIN),
     Row("auditCheck", OVERSEERS),
     Row("publicLog", EVERYONE),
+    Row("bidDisclosurePolicy", EVERYONE),
     Row("auditLog", OVERSEERS),
     Row("calendarWarnings", OVERSEERS, mark=r'"calendarWarnings": \['),
     Row("jobs", OPERATOR),

@@ -28,6 +28,7 @@ _PRICES = "GET /downloads/auctions/{auction}/prices.csv"
 _EXPORT = "GET /downloads/auctions/{auction}/export.zip"
 _PORTFOLIO = "GET /downloads/portfolios/{id}"
 _PROOF = "GET /downloads/auctions/{auction}/proof.zip"
+_BIDS = "GET /downloads/auctions/{auction}/bids.zip"
 _RECEIPT = "GET /downloads/portfolios/{id}/receipt.json"
 _STATEMENT = "GET /downloads/statements/{period}/{participant}.{kind}"
 _RESULTS = "/downloads/auctions/$auction"
@@ -104,6 +105,7 @@ ROUTES = [
     _public("/log/tile/{tile:path}", "/log/tile/entries/000.p/3"),
     Row(_PROOF, NOBODY, f"{_RESULTS}/proof.zip", EVERYONE, stage="cleared"),
     Row(_PROOF, EVERYONE, f"{_RESULTS}/proof.zip", stage="published"),
+    Row(_BIDS, NOBODY, f"{_RESULTS}/bids.zip", EVERYONE, stage="published"),
     hydros(_RECEIPT, OWNER, "/downloads/portfolios/$portfolio/receipt.json", stage="cleared"),
     # Bids and results.
     hydros(_PORTFOLIO, OWNER, "/downloads/portfolios/$portfolio", unserved=OVERSEERS),

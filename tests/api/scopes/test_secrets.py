@@ -51,6 +51,11 @@ def holding(answers, *figures):
     return {name for (name, _), answer in answers.items() if pattern.search(answer.text)}
 
 
+def _settled(answer):
+    """Without the caller's own receipts, which end with the log's latest checkpoint."""
+    return answer.errors, re.sub(r'c2sp\.org/tlog-proof@v1[^"]*', "", answer.text)
+
+
 def award(trial):
     """The dollars that the telltale bid pays for what it wins."""
     trial.go_to("cleared")
@@ -67,7 +72,8 @@ def test_bids_in_an_open_window_change_nothing_that_an_outsider_can_see(trial, w
     before, after = (sweep(trial, stage, who) for stage in ("before the bids", "open"))
     bids = TELLTALE_MW, TELLTALE_PRICE, MUST_RUN_MW, MUST_RUN_PRICE, trial.things["liability"]
     assert holding(after, *bids) == set()
-    assert {key[0] for key in after if after[key] != before[key]} - {VARIES} == GROWS
+    changed = {key[0] for key in after if _settled(after[key]) != _settled(before[key])}
+    assert changed - {VARIES} == GROWS
 
 
 def test_the_log_and_a_proof_hold_no_bid_and_a_receipt_no_bidder(trial):

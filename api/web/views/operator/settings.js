@@ -6,7 +6,7 @@ import { card, columns, page } from "../../ui/layout.js";
 import { rowsField } from "../../ui/rows-field.js";
 import { toast } from "../../ui/toasts.js";
 
-const SETTINGS = "{ clearingPolicy { solver publishAutomatically } assignmentPolicy { cutOff } settlementPolicy { wholeExcess } nonBusinessDays }";
+const SETTINGS = "{ clearingPolicy { solver publishAutomatically } assignmentPolicy { cutOff } settlementPolicy { wholeExcess } bidDisclosurePolicy { delayDays } nonBusinessDays }";
 
 function setting(heading, mutation, fields, inputOf = (values) => values) {
   async function action(values) {
@@ -17,7 +17,7 @@ function setting(heading, mutation, fields, inputOf = (values) => values) {
 }
 
 export default async function settings() {
-  const { clearingPolicy, assignmentPolicy, settlementPolicy, nonBusinessDays } = await query(SETTINGS);
+  const { clearingPolicy, assignmentPolicy, settlementPolicy, bidDisclosurePolicy, nonBusinessDays } = await query(SETTINGS);
   const clearing = setting({ title: "Clearing", lead: "Either optimiser gives the same awards and prices." }, "setClearingPolicy", [
     { name: "solver", label: "Optimiser", value: clearingPolicy.solver, options: [["HIGHS", "HiGHS"], ["GLPK", "GLPK"]] },
     {
@@ -37,6 +37,12 @@ export default async function settings() {
       hint: "Otherwise they get the advised rentals, up to that excess.",
     },
   ]);
+  const disclosure = setting({ title: "Publishing bids", lead: "A change applies to the auctions that open afterwards." }, "setBidDisclosurePolicy", [
+    {
+      name: "delayDays", label: "Publish bids, with no names, after", unit: "days", type: "integer", value: bidDisclosurePolicy.delayDays,
+      hint: "Leave it blank to keep them sealed for good.",
+    },
+  ]);
   const days = rowsField({
     name: "days", label: "Days that are not business days", items: nonBusinessDays.map((day) => ({ day })), add: "Add a day",
     fields: [{ name: "day", label: "Day", type: "date", required: true }],
@@ -47,5 +53,5 @@ export default async function settings() {
     [days],
     (values) => ({ days: values.days.map(({ day }) => day) }),
   );
-  return page({ title: "Settings", lead: "Each change goes in the audit log." }, columns(clearing, assignments), columns(settlement, businessDays));
+  return page({ title: "Settings", lead: "Each change goes in the audit log." }, columns(clearing, assignments), columns(settlement, businessDays), disclosure);
 }

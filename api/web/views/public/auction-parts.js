@@ -35,7 +35,7 @@ export async function chooseAuction(view, { published = false } = {}) {
   const found = await query(CHOICES, { now: new Date(now()).toISOString() });
   const offered = published ? found.published.nodes : [...found.inProgress, ...found.coming.nodes, ...found.published.nodes];
   const name = view.query.auction ?? (offered.find(({ status }) => status === "OPEN") ?? offered[0])?.name;
-  const document = `query ($name: String!) { auction(name: $name) { ${AUCTION} pricesUrl periods { period hours } } }`;
+  const document = `query ($name: String!) { auction(name: $name) { ${AUCTION} pricesUrl bidsDisclosedAt periods { period hours } } }`;
   const auction = name ? (await query(document, { name })).auction : null;
   const options = [...new Set([name ?? [], offered.map((each) => each.name)].flat())];
   return { auction, field: { name: "auction", label: "Auction", value: name, options } };

@@ -42,7 +42,7 @@ export default async function results(view) {
     {
       title: "Results",
       lead: [auctionLink(auction.name), ` was published on ${dateTime(auction.publishedAt)}.`],
-      actions: filters(view, [field], [downloadButton("Download CSV", auction.pricesUrl), downloadButton("Download the proof", `/downloads/auctions/${auction.name}/proof.zip`)]),
+      actions: filters(view, [field], [downloadButton("Download CSV", auction.pricesUrl), downloadButton("Download the proof", `/downloads/auctions/${auction.name}/proof.zip`), auction.bidsDisclosedAt && downloadButton("Download the bids", `/downloads/auctions/${auction.name}/bids.zip`)]),
     },
     periods,
     card({}, figures(
