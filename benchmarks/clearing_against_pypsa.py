@@ -135,7 +135,7 @@ def main() -> bool:
     return all(
         [
             at_most("Difference in value, with one rating a branch in both", gap, 0.05, " $/h"),
-            at_least("Faster than PyPSA", their_seconds / our_seconds, 10),
+            at_least("Faster than PyPSA", their_seconds / our_seconds, 25),
             at_most("Peak memory, in a process without PyPSA", peak_mb, 400, " MB"),
         ]
     )

@@ -83,10 +83,17 @@ class Grid:
                     weights[place, self._place[row["branch"]]] += float(row["weight"])
         ratings = np.array([(_rating(rows[0]["limit_mw"]), np.inf) for rows in groups.values()])
         yield self._limits("GROUP", "", list(groups), ways, weights @ shift, ratings.reshape(-1, 2))
+        is_rated = np.isfinite(self._post_mw).any(axis=1)
+        all_names = np.array(self._names, dtype=object)
         for name, rows in self._grouped("contingencies", "contingency").items():
             lost = sorted({self._place[r["branch"]] for r in rows if r["branch"] in self._place})
-            if lost and (after := self._shift_after(lost)) is not None:
-                yield self._limits("CONTINGENCY", name, self._names, ways, after, self._post_mw)
+            is_idle = not self._carries[lost].any() and not self._has_lower_later_rating
+            if lost and not is_idle and (after := self._shift_after(lost)) is not None:
+                kept = np.flatnonzero(after.any(axis=1) & is_rated)
+                names = all_names[kept].tolist()
+                yield self._limits(
+                    "CONTINGENCY", name, names, ways, after[kept], self._post_mw[kept]
+                )
 
     def _limits(
         self,
@@ -141,6 +148,7 @@ class Grid:
                 post_reverse = _rating(row["post_reverse_mw"] or row["post_forward_mw"], reverse)
                 ratings[place] = forward, reverse, post_forward, post_reverse
         self._normal_mw, self._post_mw = ratings[:, :2], ratings[:, 2:]
+        self._has_lower_later_rating = bool((self._post_mw < self._normal_mw).any())
 
     def _read_points(self) -> None:
         nodes = self._grouped("nodes", "node")
@@ -216,6 +224,8 @@ class Grid:
         angles[np.ix_(free, free)] = np.linalg.inv(admittance[np.ix_(free, free)])
         self._flow_per_mw = susceptance[:, np.newaxis] * (angles[self._from] - angles[self._to])
         self._shift: Floats = self._flow_per_mw @ injections
+        # Losing only branches that carry no hub's flow changes no flow.
+        self._carries = (np.abs(self._shift) > _NOISE / 1000).any(axis=1)
 
     def _shift_after(self, lost: list[int]) -> Floats | None:
         """None for a contingency that separates hubs, which the market's rules skip.

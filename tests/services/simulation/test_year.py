@@ -1,9 +1,12 @@
 from services import audit
 from services.actor import SYSTEM
+from services.public_log.reading import entry
+from store import log
 from tests.services.simulation import evidence
 from tests.services.simulation.defaults import STAGES
 from tests.services.simulation.world import World
 from tests.services.simulation.year import live
+from tests.support.auditing import Audit
 
 SEED = 2027
 MUST_HAPPEN = {
@@ -67,7 +70,9 @@ MISBEHAVIOUR = {
 }
 
 
-def test_the_grid_the_limits_and_the_account_hold_after_every_step_of_a_year(market, clock):
+def test_the_grid_the_limits_and_the_account_hold_after_every_step_of_a_year(
+    market, clock, api, tmp_path
+):
     world = World(market, clock, SEED)
     live(world)
 
@@ -78,3 +83,12 @@ def test_the_grid_the_limits_and_the_account_hold_after_every_step_of_a_year(mar
         assert evidence.download(market, as_at=instant) == download
     with market.read(SYSTEM) as tx:
         assert audit.verify_chain(tx).problem is None
+
+    outsider = Audit(api.client, tmp_path)
+    with market.read(SYSTEM) as tx:
+        logged = [entry(tx, index) for index in range(log.size(tx.session))]
+    proved = [each for each in logged if each["kind"] in ("result", "settlement")]
+    assert len(proved) >= 18 + 12
+    for each in proved:
+        command = "auction" if each["kind"] == "result" else "settlement"
+        assert outsider.faults(command, each["subject"]) == ""
