@@ -4,6 +4,7 @@ from api.declarations import declared_in, is_built_in
 from api.http import ROUTES, ScopedRoute
 from api.routes import (
     applications,
+    approvals,
     calendar,
     clearing,
     console,
@@ -21,6 +22,7 @@ from api.routes import (
 
 ROUTE_MODULES = (
     applications,
+    approvals,
     calendar,
     clearing,
     console,

@@ -4,6 +4,7 @@ from api.resolvers import (
     access,
     adequacy,
     applications,
+    approvals,
     assignments,
     auctions,
     calendar,
@@ -26,6 +27,7 @@ from api.resolvers import (
     rentals_inputs,
     reports,
     settlement,
+    sign_in_checks,
     statements,
     transition,
 )
@@ -40,6 +42,7 @@ SCHEMA_PARTS = (
     access,
     adequacy,
     applications,
+    approvals,
     assignments,
     auctions,
     ballot_submissions,
@@ -68,6 +71,7 @@ SCHEMA_PARTS = (
     rentals_inputs,
     reports,
     settlement,
+    sign_in_checks,
     statements,
     transition,
 )

@@ -13,6 +13,7 @@ from cli.commands import (
     register,
     rentals,
     serve,
+    two_person,
     verify,
 )
 
@@ -29,5 +30,6 @@ COMMANDS = (
     register.app,
     rentals.app,
     serve.app,
+    two_person.app,
     verify.app,
 )

@@ -8,6 +8,7 @@ from datetime import date
 from domain.error_codes import ErrorCode
 from domain.products import Product
 from domain.register.ftrs import MAX_FTR_ID, Ftr, FtrStatus
+from domain.text import unfit_character
 from formats.tables import Column, Row, Table, cells, csv_chunks, scan_table
 from formats.tables.table import BadCell, quoted
 
@@ -21,7 +22,10 @@ _status = cells.choice({name: name for name in (*FtrStatus.__members__, _SETTLED
 def _name(cell: str) -> str:
     if len(cell) > MAX_NAME_CHARACTERS:
         raise ValueError(f"{quoted(cell)} has more than {MAX_NAME_CHARACTERS} characters.")
-    return " ".join(cell.split())
+    name = " ".join(cell.split())
+    if unfit := unfit_character(name):
+        raise BadCell(f"{quoted(cell)} has {unfit}.", ErrorCode.INVALID_TEXT)
+    return name
 
 
 def _code(cell: str) -> str:

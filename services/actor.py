@@ -9,6 +9,14 @@ from domain.participants import PARTICIPANT_SCOPES, Scope
 
 
 @dataclass(frozen=True, slots=True)
+class Approval:
+    """The one change that a second person has agreed to."""
+
+    kind: str
+    digest: str
+
+
+@dataclass(frozen=True, slots=True)
 class Actor:
     id: str
     """An account's id, or `anonymous` or `system`. Events record it."""
@@ -16,6 +24,10 @@ class Actor:
     participant: str | None = None
     """The code of the company that a bidder or non-bidder acts for."""
     suspended: bool = False
+    unapproved_group: str | None = None
+    """Set until its company approves a login that staff added or reset."""
+    approved: Approval | None = None
+    """Set while a held change is being made in its requester's name."""
 
     def has(self, *scopes: Scope) -> bool:
         """Whether the actor holds any of these. Everyone holds `public`."""

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def earlier_use(tx: Tx, key: str, fingerprint: str) -> IdempotencyRow | None:
-    refuse_if_any(text_faults(key, "idempotency_key"))
+    refuse_if_any(text_faults(key, "idempotency_key", one_line=False))
     row = tx.session.get(IdempotencyRow, (tx.actor.id, key))
     if row is not None and row.fingerprint != fingerprint:
         message = "This idempotency key was already used for a different request."

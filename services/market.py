@@ -9,6 +9,8 @@ from functools import cached_property
 
 from sqlmodel import Session
 
+from domain.error_codes import ErrorCode
+from domain.errors import Fault, Refusal
 from domain.participants import Scope
 from services.actor import SYSTEM, Actor
 from services.arrivals import Arrival, Arrivals
@@ -39,6 +41,14 @@ def _wall_clock() -> datetime:
     return datetime.now(UTC)
 
 
+class Postponed(Refusal):
+    """Undoes a write. `keep` then saves a request in its place, and gives the caller's answer."""
+
+    def __init__(self, keep: Callable[["Tx"], Refusal]) -> None:
+        super().__init__(Fault(ErrorCode.AWAITING_APPROVAL, "This needs a second person."))
+        self.keep = keep
+
+
 class Market:
     def __init__(self, config: Config, wall: Callable[[], datetime] = _wall_clock) -> None:
         self.config = config
@@ -57,15 +67,23 @@ class Market:
     def read(self, actor: Actor = _LEFT_OUT, arrival: Arrival | None = None) -> Iterator["Tx"]:
         _warn_if_left_out(actor)
         with self.database.read() as session:
-            yield Tx(self, session, actor, arrival)
+            tx = Tx(self, session, actor, arrival)
+            yield tx
+        for action in tx.after_commit.values():
+            action()
 
     @contextmanager
     def write(self, actor: Actor = _LEFT_OUT, arrival: Arrival | None = None) -> Iterator["Tx"]:
         """One writer at a time in the whole market, so parse and solve before opening this."""
         _warn_if_left_out(actor)
-        with self.database.write() as session:
-            tx = Tx(self, session, actor, arrival)
-            yield tx
+        try:
+            with self.database.write() as session:
+                tx = Tx(self, session, actor, arrival)
+                yield tx
+        except Postponed as postponed:
+            with self.write(tx.actor) as tx:
+                answer = postponed.keep(tx)
+            raise answer from None
         for action in tx.after_commit.values():
             action()
 

@@ -1,8 +1,12 @@
-"""The two pages that take a password. They are apart from the console, which never sees one."""
+"""The pages that sign a user in. They are apart from the console, which never sees a password."""
 
+from collections.abc import Sequence
 from html import escape
 
+import segno
 from starlette.responses import HTMLResponse, Response
+
+from services.access.second_factor import Challenge
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -24,6 +28,40 @@ def set_password_page(sandbox: bool, email: str, error: str = "", status: int = 
     fields = f"<p>For {escape(email)}. Use 12 characters or more.</p>"
     fields += _field("New password", "password", "password", "new-password")
     return page(sandbox, "Choose a password", _form(fields, "Save"), error, status)
+
+
+def code_page(sandbox: bool, asked: Challenge, error: str = "", status: int = 200) -> Response:
+    if (key := asked.new_key) is None:
+        title = "Enter your code"
+        fields = "<p>Give the six digits from your authenticator app, or a recovery code.</p>"
+    else:
+        title = "Set up a second factor"
+        fields = (
+            "<p>You need one to sign in. Scan this with an authenticator app, or type the key, "
+            "and then give the six digits that it shows.</p>"
+            f'<img alt="The key as a QR code" src="{qr_code(key.uri)}">'
+            f"<p>Key: <code>{key.text}</code></p>"
+        )
+    fields += _hidden_ticket(asked.ticket) + _field("Code", "code", "text", "one-time-code")
+    return page(sandbox, title, _form(fields, "Sign in"), error, status)
+
+
+def recovery_codes_page(sandbox: bool, ticket: str, codes: Sequence[str]) -> Response:
+    listed = "\n".join(codes)
+    fields = (
+        "<p>Each of these signs you in once without your authenticator. Keep them somewhere "
+        f"safe now: they cannot be shown again.</p><pre>{listed}</pre>{_hidden_ticket(ticket)}"
+    )
+    return page(sandbox, "Your recovery codes", _form(fields, "Continue"))
+
+
+def qr_code(text: str) -> str:
+    """An image's address that holds the image itself."""
+    return segno.make_qr(text).png_data_uri(scale=4)
+
+
+def _hidden_ticket(ticket: str) -> str:
+    return f'<input type="hidden" name="ticket" value="{escape(ticket)}">'
 
 
 def page(sandbox: bool, title: str, html: str = "", error: str = "", status: int = 200) -> Response:

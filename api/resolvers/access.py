@@ -36,6 +36,7 @@ from store.tables.access import AccountKind, AccountRow
 
 _MANAGERS = (Scope.ADMIN, Scope.BIDDER)
 _SIGNED_IN = tuple(scope for scope in Scope if scope is not PUBLIC)
+_REMOVED = "Whether to list those that have been removed, too."
 _Act = Callable[[Tx], tuple[str, str | None]]
 
 
@@ -61,13 +62,20 @@ async def _client_change(info: Info, input: MutationInput, act: _Act) -> ApiClie
 
 
 async def _accounts(
-    info: Info, kind: AccountKind, participant: str | None, first: int, after: str | None
+    info: Info,
+    kind: AccountKind,
+    participant: str | None,
+    first: int,
+    after: str | None,
+    removed: bool,
 ) -> Connection[Account]:
     return await connection(
         info,
         first,
         after,
-        lambda tx, page: accounts.list_accounts(tx, kind, participant, page).map(Account.of),
+        lambda tx, page: accounts.list_accounts(tx, kind, participant, page, removed).map(
+            Account.of
+        ),
     )
 
 
@@ -91,25 +99,34 @@ async def viewer(info: Info) -> Viewer | None:
             email=account.email,
             scopes=sorted(tx.actor.scopes),
             participant=Participant.of(get_participant(tx, code)) if code else None,
+            unapproved_since=account.unapproved_since,
         )
 
     return await read(info, find)
 
 
-@query(Scope.ADMIN, *MEMBERS)
+@query(Scope.ADMIN, *MEMBERS, include_removed=_REMOVED)
 async def users(
-    info: Info, participant: str | None = None, first: int = 100, after: str | None = None
+    info: Info,
+    participant: str | None = None,
+    first: int = 100,
+    after: str | None = None,
+    include_removed: bool = False,
 ) -> Connection[Account]:
     """Your company's users. An administrator sees everyone's."""
-    return await _accounts(info, AccountKind.USER, participant, first, after)
+    return await _accounts(info, AccountKind.USER, participant, first, after, include_removed)
 
 
-@query(Scope.ADMIN, *MEMBERS)
+@query(Scope.ADMIN, *MEMBERS, include_removed=_REMOVED)
 async def api_clients(
-    info: Info, participant: str | None = None, first: int = 100, after: str | None = None
+    info: Info,
+    participant: str | None = None,
+    first: int = 100,
+    after: str | None = None,
+    include_removed: bool = False,
 ) -> Connection[Account]:
     """Your company's API clients. An administrator sees everyone's."""
-    return await _accounts(info, AccountKind.CLIENT, participant, first, after)
+    return await _accounts(info, AccountKind.CLIENT, participant, first, after, include_removed)
 
 
 @mutation(*_MANAGERS)

@@ -25,7 +25,11 @@ async def market(info: Info) -> Market:
         lambda tx: Market(
             now=tx.now,
             is_sandbox=tx.market.is_sandbox,
-            cursor=str(events.latest_unsealed(tx.session, tx.actor.participant)),
+            cursor=str(
+                events.latest_unsealed(
+                    tx.session, None if tx.actor.unapproved_group else tx.actor.participant
+                )
+            ),
         ),
     )
 

@@ -209,6 +209,9 @@ async def bid_portfolio_changes(
     """Each change to the caller's company's portfolios, whoever made it."""
     wanted = EventFilter(changes.EVENTS, participant=info.context.actor.own_participant)
     async for event in follow(info, after, wanted):
+        unapproved = info.context.actor.unapproved_group
+        if unapproved and await load(info, reading.portfolios_by_id, event.subject) is None:
+            continue
         if auction in (None, event.data["auction"]):
             yield BidPortfolioEvent(
                 cursor=str(event.cursor),

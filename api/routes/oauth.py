@@ -17,7 +17,7 @@ from api.oauth.server import OAuthRequest, Server, issuer_of, oauth_response
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from domain.participants import Scope
-from services.access import accounts, keys, passwords
+from services.access import accounts, keys, passwords, second_factor
 from services.actor import SYSTEM
 from services.market import Market
 from services.sandbox.visitors import visitor
@@ -35,6 +35,10 @@ async def _form(request: Request) -> list[tuple[str, str]]:
     if any("\0" in value for _, value in pairs):
         raise refusal(ErrorCode.INVALID_TEXT, "The form holds a NUL character.")
     return pairs
+
+
+def _status(refused: Refusal) -> int:
+    return 429 if refused.faults[0].code == ErrorCode.TOO_MANY_ATTEMPTS else 200
 
 
 async def _posted(
@@ -79,6 +83,17 @@ async def authorize(request: Request, context: Context) -> Response:
             response: Response = server.create_authorization_response(asked, user, grant)
             return response
 
+    def second_step(ticket: str, asked: OAuthRequest) -> Response:
+        with market.read(SYSTEM) as tx:
+            challenge = second_factor.challenge_of(tx, ticket)
+        try:
+            user, new_codes = second_factor.answer(market, ticket, form.get("code", ""))
+        except Refusal as refused:
+            return pages.code_page(market.is_sandbox, challenge, str(refused), _status(refused))
+        if new_codes:
+            return pages.recovery_codes_page(market.is_sandbox, ticket, new_codes)
+        return grant_to(user, asked)
+
     def run() -> Response:
         asked = OAuthRequest(request, request.query_params.multi_items())
         with market.read(SYSTEM) as tx:
@@ -88,12 +103,15 @@ async def authorize(request: Request, context: Context) -> Response:
             return grant_to(user, asked) if user else pages.sign_in_page(market.is_sandbox)
         email = form.get("email", "")
         try:
+            if "ticket" in form:
+                return second_step(form["ticket"], asked)
             user = passwords.check_password(
                 market, email, form.get("password", ""), context.address
             )
         except Refusal as refused:
-            status = 429 if refused.faults[0].code == ErrorCode.TOO_MANY_ATTEMPTS else 200
-            return pages.sign_in_page(market.is_sandbox, email, str(refused), status)
+            return pages.sign_in_page(market.is_sandbox, email, str(refused), _status(refused))
+        if challenge := second_factor.challenge(market, user):
+            return pages.code_page(market.is_sandbox, challenge)
         return grant_to(user, asked)
 
     try:
@@ -123,7 +141,7 @@ async def set_password(request: Request, context: Context) -> Response:
             return pages.set_password_page(sandbox, email, faults[0].message)
         password_hash = passwords.hash_password(form["password"])
         with market.write(SYSTEM) as tx:
-            accounts.set_password(tx, accounts.user_with_ticket(tx, ticket), password_hash)
+            accounts.use_setup_link(tx, ticket, password_hash)
         return pages.page(sandbox, "Password saved", "<p>You can now sign in.</p>")
 
     try:

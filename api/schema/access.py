@@ -32,6 +32,7 @@ class Viewer:
     email: str | None = about("A user's email address.")
     scopes: list[str] = about("What this token may do now, in OAuth's spelling.")
     participant: Participant | None = about("The company that it acts for.")
+    unapproved_since: datetime | None = about("As on `Account`.", default=None)
 
 
 @output(Scope.ADMIN, *MEMBERS)
@@ -44,6 +45,12 @@ class Account:
     scope: Scope = about("What it may do.")
     participant: str | None = about("The code of the company that it acts for.")
     created_at: datetime = about("When it was added.")
+    removed_at: datetime | None = about("When it was removed.", default=None)
+    unapproved_since: datetime | None = about(
+        "When staff added or reset it, if its company has yet to approve it. Until then it can "
+        "read and change only the bids that it made itself.",
+        default=None,
+    )
 
     @staticmethod
     def of(row: AccountRow) -> "Account":
@@ -54,6 +61,8 @@ class Account:
             scope=Scope(row.scope),
             participant=row.participant,
             created_at=row.created_at,
+            removed_at=row.removed_at,
+            unapproved_since=row.unapproved_since,
         )
 
 

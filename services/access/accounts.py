@@ -5,21 +5,25 @@ An administrator manages anyone's. A participant's bidders nominate their own co
 
 import re
 import secrets
+from collections.abc import Callable
 from datetime import timedelta
 
-from sqlalchemy import func
+from sqlalchemy import delete, func, update
 from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import CLEARING_MANAGER_CODE, PARTICIPANT_SCOPES, ParticipantStatus, Scope
 from domain.text import text_faults
+from services.access import standing
 from services.access.passwords import user_by_email
+from services.access.people import ACCOUNT_EVENT
 from services.access.tokens import digest, revoke_tokens
 from services.market import Tx
+from services.records.approvals import Proposal, second_person
 from services.records.participants import get_participant
 from store.paging import Page, PageRequest, paginate
-from store.tables.access import AccountKind, AccountRow
+from store.tables.access import AccountKind, AccountRow, AuthorizationCodeRow, SecondFactorRow
 from store.tables.participants import ParticipantRow
 
 MAX_ACCOUNTS_FOR_PARTICIPANT = 200
@@ -30,10 +34,16 @@ _LIVE = col(AccountRow.removed_at).is_(None)
 
 
 def list_accounts(
-    tx: Tx, kind: AccountKind, participant: str | None, request: PageRequest
+    tx: Tx,
+    kind: AccountKind,
+    participant: str | None,
+    request: PageRequest,
+    include_removed: bool = False,
 ) -> Page[AccountRow]:
     tx.require(Scope.ADMIN, Scope.NON_BIDDER, Scope.BIDDER)
-    statement = select(AccountRow).where(AccountRow.kind == kind, _LIVE)
+    statement = select(AccountRow).where(AccountRow.kind == kind)
+    if not include_removed:
+        statement = statement.where(_LIVE)
     if not tx.actor.has(Scope.ADMIN):
         statement = statement.where(AccountRow.participant == tx.actor.own_participant)
     if participant is not None:
@@ -43,7 +53,7 @@ def list_accounts(
 
 def email_faults(email: str) -> list[Fault]:
     if len(email) <= 254 and re.fullmatch(r"[^@\s]+@[^@\s]+", email.strip()):
-        return []
+        return text_faults(email.strip(), "email", most=254, one_line=True)
     return [Fault(ErrorCode.INVALID_EMAIL, f"{email[:60]!r} is not an email address.", ("email",))]
 
 
@@ -56,31 +66,47 @@ def add_user(
     password_hash: str | None = None,
 ) -> AccountRow:
     """Without a password, the user needs a link from `new_setup_link`."""
-    return new_user(tx, name, email, scope, _company(tx, scope, participant), password_hash)
+    company = _company(tx, scope, participant)
+    return _add_user(tx, name, email, scope, company, password_hash, standing.note_new)
 
 
 def new_user(
     tx: Tx, name: str, email: str, scope: Scope, participant: str | None, password_hash: str | None
 ) -> AccountRow:
-    """For a caller that has checked the actor's right to add this user."""
+    """For a caller that has checked the actor's right to add a user who chose this password."""
+    return _add_user(tx, name, email, scope, participant, password_hash, lambda *_: None)
+
+
+def _add_user(
+    tx: Tx,
+    name: str,
+    email: str,
+    scope: Scope,
+    participant: str | None,
+    password_hash: str | None,
+    note: Callable[[Tx, AccountRow], None],
+) -> AccountRow:
     faults = email_faults(email)
     if user_by_email(tx, email) is not None:
         faults.append(Fault(ErrorCode.ALREADY_EXISTS, f"{email} is already a user.", ("email",)))
-    user = _add(tx, AccountKind.USER, name, scope, participant, faults)
+    user = _checked(tx, AccountKind.USER, name, scope, participant, faults)
     user.email, user.secret_hash = email.strip().lower(), password_hash
-    return user
+    note(tx, user)
+    return _save_new(tx, user)
 
 
 def add_client(tx: Tx, name: str, scope: Scope, participant: str | None) -> tuple[AccountRow, str]:
     """The client, and its secret, which is not kept."""
-    client = _add(tx, AccountKind.CLIENT, name, scope, _company(tx, scope, participant), [])
+    client = _checked(tx, AccountKind.CLIENT, name, scope, _company(tx, scope, participant), [])
+    standing.note_new(tx, client)
+    _save_new(tx, client)
     client.secret_hash = digest(secret := secrets.token_urlsafe(32))
     return client, secret
 
 
 def rotate_secret(tx: Tx, client_id: str, overlap: timedelta) -> str:
     """With no overlap, the old secret and every token that it gave end now."""
-    client = _managed(tx, client_id, AccountKind.CLIENT)
+    client = managed_account(tx, client_id, AccountKind.CLIENT)
     if not timedelta(0) <= overlap <= LONGEST_OVERLAP:
         message = f"The old secret can be kept for 0 seconds to {LONGEST_OVERLAP.days} days."
         raise refusal(ErrorCode.LIMIT_EXCEEDED, message, "overlap_seconds")
@@ -89,7 +115,8 @@ def rotate_secret(tx: Tx, client_id: str, overlap: timedelta) -> str:
     if not overlap:
         client.spare_hash = None
         revoke_tokens(tx, client.id, "secret rotated")
-    _record(tx, client, "secret rotated")
+    standing.note_reset(tx, client, standing.origin_of(tx))
+    record_account(tx, client, "secret rotated")
     return secret
 
 
@@ -102,10 +129,11 @@ def secret_matches(tx: Tx, client: AccountRow, secret: str) -> bool:
 
 def new_setup_link(tx: Tx, user_id: str) -> str:
     """The address, good for one use, at which a user chooses a password."""
-    user = _managed(tx, user_id, AccountKind.USER)
+    user = managed_account(tx, user_id, AccountKind.USER)
     user.spare_hash = digest(ticket := secrets.token_urlsafe(32))
     user.spare_until = tx.market.wall() + SETUP_LINK_LIFE
-    _record(tx, user, "password link made")
+    user.link_origin = standing.origin_of(tx)
+    record_account(tx, user, "password link made")
     return f"/oauth/set-password?ticket={ticket}"
 
 
@@ -124,24 +152,63 @@ def user_with_ticket(tx: Tx, ticket: str) -> AccountRow:
 def set_password(tx: Tx, user: AccountRow, password_hash: str) -> None:
     """For a caller that has proved who it is. It ends all of the user's sign-ins."""
     user.secret_hash, user.spare_hash, user.spare_until = password_hash, None, None
-    revoke_tokens(tx, user.id, "password set")
+    end_sign_ins(tx, user.id, "password set")
+
+
+def use_setup_link(tx: Tx, ticket: str, password_hash: str) -> None:
+    """Whoever made the link might be the one who is using it."""
+    user = user_with_ticket(tx, ticket)
+    standing.note_reset(tx, user, user.link_origin)
+    set_password(tx, user, password_hash)
+    record_account(tx, user, "password chosen through a link")
+
+
+def impose_password(tx: Tx, user_id: str, password_hash: str) -> None:
+    """For the command line, where the person who types the password need not be its user."""
+    user = managed_account(tx, user_id, AccountKind.USER)
+    hold_for_staff(tx, "STAFF_PASSWORD", "Set the password of", user, password_hash=password_hash)
+    standing.note_reset(tx, user, standing.origin_of(tx))
+    set_password(tx, user, password_hash)
+    record_account(tx, user, "password reset")
+
+
+def end_sign_ins(tx: Tx, account_id: str, why: str) -> None:
+    """Those that are only half done, too."""
+    codes, factors = AuthorizationCodeRow, SecondFactorRow
+    unused = col(codes.family).is_(None)
+    tx.session.exec(delete(codes).where(col(codes.account_id) == account_id, unused))
+    own = col(factors.account_id) == account_id
+    tx.session.exec(update(factors).where(own).values(ticket_hash=None))
+    revoke_tokens(tx, account_id, why)
+
+
+def hold_for_staff(tx: Tx, kind: str, action: str, user: AccountRow, **arguments: str) -> None:
+    """Put a change to a member of staff's account under the two-person policy."""
+    if user.participant is None:
+        proposal = Proposal(
+            title=f"{action} {user.name}",
+            facts={"Email": user.email, "Present scope": user.scope},
+            arguments={"id": user.id, **arguments},
+        )
+        second_person(tx, kind, lambda: proposal)
 
 
 def change_scope(tx: Tx, user_id: str, scope: Scope) -> None:
-    user = _managed(tx, user_id, AccountKind.USER)
+    user = managed_account(tx, user_id, AccountKind.USER)
     refuse_if_any(_scope_faults(scope, user.participant))
     if scope != user.scope:
         _keep_a_manager(tx, user)
+        hold_for_staff(tx, "STAFF_SCOPE", f"Give the scope {scope} to", user, scope=scope.value)
         user.scope = scope.value
-        _record(tx, user, "scope changed")
+        record_account(tx, user, "scope changed")
 
 
 def remove_account(tx: Tx, account_id: str, kind: AccountKind) -> None:
     """The row stays, so that the event log's actors can still be named."""
-    account = _managed(tx, account_id, kind)
+    account = managed_account(tx, account_id, kind)
     _keep_a_manager(tx, account)
     account.removed_at, account.secret_hash, account.spare_hash = tx.now, None, None
-    _record(tx, account, "removed")
+    record_account(tx, account, "removed")
 
 
 def has_administrator(tx: Tx) -> bool:
@@ -160,7 +227,7 @@ def _company(tx: Tx, scope: Scope, participant: str | None) -> str | None:
     return tx.actor.own_participant
 
 
-def _add(
+def _checked(
     tx: Tx, kind: AccountKind, name: str, scope: Scope, participant: str | None, faults: list[Fault]
 ) -> AccountRow:
     if participant is not None:
@@ -169,7 +236,7 @@ def _add(
             message = f"A participant has at most {MAX_ACCOUNTS_FOR_PARTICIPANT} users and clients."
             faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message))
     refuse_if_any(text_faults(name, "name") + faults + _scope_faults(scope, participant))
-    account = AccountRow(
+    return AccountRow(
         id=f"{kind.lower()}-{secrets.token_hex(10)}",
         kind=kind,
         name=name.strip(),
@@ -177,8 +244,29 @@ def _add(
         participant=participant,
         created_at=tx.now,
     )
+
+
+def _staff_proposal(account: AccountRow) -> Proposal:
+    name, email, scope = account.name, account.email, account.scope
+    step = "resetUserPassword" if email else "rotateApiClientSecret"
+    return Proposal(
+        title=f"Add the {account.kind.lower()} {name}, with the scope {scope}",
+        facts={"Name": name, "Scope": scope} | ({"Email": email} if email else {}),
+        arguments={
+            "name": name,
+            "email": email,
+            "scope": scope,
+            "password_hash": account.secret_hash,
+        },
+        afterwards="" if account.secret_hash else f"Then `{step}` gives the way to sign in.",
+    )
+
+
+def _save_new(tx: Tx, account: AccountRow) -> AccountRow:
+    if account.participant is None and account.scope != Scope.PUBLIC:
+        second_person(tx, "STAFF_ACCOUNT", lambda: _staff_proposal(account))
     tx.session.add(account)
-    _record(tx, account, "added")
+    record_account(tx, account, "added")
     return account
 
 
@@ -200,16 +288,20 @@ def _scope_faults(scope: Scope, participant: str | None) -> list[Fault]:
     return [Fault(ErrorCode.INVALID_SCOPE, message, ("scope",))]
 
 
-def _managed(tx: Tx, account_id: str, kind: AccountKind) -> AccountRow:
+def managed_account(tx: Tx, account_id: str, kind: AccountKind | None = None) -> AccountRow:
+    """One that the actor may change."""
     tx.require(Scope.ADMIN, Scope.BIDDER)
     account = tx.session.get(AccountRow, account_id)
     if (
         account is None
-        or account.kind is not kind
+        or kind not in (None, account.kind)
         or account.removed_at is not None
         or not (tx.actor.has(Scope.ADMIN) or account.participant == tx.actor.own_participant)
     ):
-        raise refusal(ErrorCode.NOT_FOUND, f"There is no such {kind.lower()}.", "id")
+        raise refusal(ErrorCode.NOT_FOUND, f"There is no such {(kind or 'account').lower()}.", "id")
+    if tx.actor.unapproved_group not in (None, account.unapproved_group):
+        message = "Until your company approves this login, it cannot change the company's others."
+        raise refusal(ErrorCode.FORBIDDEN, message, "id")
     return account
 
 
@@ -229,6 +321,8 @@ def _count(tx: Tx, participant: str | None, scope: Scope | None = None) -> int:
     return tx.session.exec(statement).one()
 
 
-def _record(tx: Tx, account: AccountRow, what: str) -> None:
+def record_account(tx: Tx, account: AccountRow, what: str) -> None:
     data = {"what": what, "name": account.name, "scope": account.scope}
-    tx.record("account.changed", account.id, data, participant=account.participant)
+    if account.unapproved_group:
+        data["standing"] = "unapproved"
+    tx.record(ACCOUNT_EVENT, account.id, data, participant=account.participant)

@@ -88,6 +88,16 @@ def check_password(market: Market, email: str, password: str, address: str) -> A
     return user
 
 
+def count_code_try(tx: Tx, account_id: str) -> None:
+    """Apart from the password's count, which whoever knows the password can clear."""
+    _count_try(tx, {digest(f"code {account_id}"): FREE_TRIES_FOR_EMAIL})
+
+
+def forget_code_tries(tx: Tx, account_id: str) -> None:
+    key = digest(f"code {account_id}")
+    tx.session.exec(delete(SignInFailureRow).where(col(SignInFailureRow.key) == key))
+
+
 def _count_try(tx: Tx, free_tries: dict[str, int]) -> None:
     now = tx.market.wall()
     old = col(SignInFailureRow.last_at) < now - FORGOTTEN_AFTER

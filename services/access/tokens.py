@@ -33,6 +33,7 @@ _STANDING = (
         col(TokenRow.scope),
         col(AccountRow.participant),
         col(ParticipantRow.status),
+        col(AccountRow.unapproved_group),
     )
     .join_from(TokenRow, AccountRow)
     .outerjoin(ParticipantRow)
@@ -107,12 +108,12 @@ def authenticate(tx: Tx, token: str) -> Actor:
     found = tx.session.connection().execute(_STANDING, {"jti": claims.jti}).first()
     if found is None or found[4] is ParticipantStatus.CANCELLED:
         raise _invalid("has been revoked")
-    account_id, allowed, granted, participant, status = found
+    account_id, allowed, granted, participant, status, unapproved_group = found
     scopes = with_implied(parse_scopes(allowed)) & with_implied(parse_scopes(granted))
     suspended = status is ParticipantStatus.SUSPENDED
     if suspended:
         scopes -= {Scope.BIDDER}
-    return Actor(account_id, scopes, participant, suspended)
+    return Actor(account_id, scopes, participant, suspended, unapproved_group)
 
 
 def with_implied(scopes: frozenset[Scope]) -> frozenset[Scope]:

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from functools import cache, partial
 
+from sqlmodel import select
+
 from domain.auction.explanation import price_parts, reason_for
+from domain.auction.portfolios import PortfolioStatus
 from domain.auction.replay import Claim
 from domain.auction.status import AuctionStatus
 from domain.error_codes import ErrorCode
@@ -17,6 +20,7 @@ from services.clearing.results import (
     amount_of,
     binding_of,
     book_of,
+    portfolios_open_to_caller,
     prices_by_period,
     product_of,
     results_of,
@@ -26,10 +30,12 @@ from services.grid import auction_grid
 from services.market import Tx
 from services.portfolios import submitted_bids
 from services.records.auctions import bids_are_final, get_auction, periods_of
+from services.records.bid_access import note_bids_read
 from services.register import holdings
 from store.files import get_file
 from store.tables.auctions import AuctionPeriodRow
 from store.tables.clearing import PeriodResultRow
+from store.tables.portfolios import PortfolioRow
 
 
 def export_auction(tx: Tx, name: str) -> bytes:
@@ -40,6 +46,7 @@ def export_auction(tx: Tx, name: str) -> bytes:
         raise refusal(
             ErrorCode.FORBIDDEN, f"The bids in {name} are sealed until its window closes."
         )
+    _note_all_read(tx, name)
     if results := results_of(tx, name):
         return write_export(name, (_as_cleared(tx, result) for result in results))
     return write_export(name, (_as_it_stands(tx, offer) for offer in periods_of(tx, name)))
@@ -58,15 +65,26 @@ def awards_csv(tx: Tx, name: str) -> bytes:
     tx.require(Scope.BIDDER, Scope.NON_BIDDER, *OVERSEERS)
     participant = None if tx.actor.has(*OVERSEERS) else tx.actor.own_participant
     rows = (row for each in _results(tx, name) for row in _award_rows(tx, each, participant))
+    _note_all_read(tx, name)
     more = ("cleared_mw", "clearing_price", "amount", "new_ftr_id", "reason")
     return write_csv((*BID_HEADINGS, *more), rows)
+
+
+def _note_all_read(tx: Tx, name: str) -> None:
+    bidders = select(PortfolioRow.participant).where(
+        PortfolioRow.auction == name, PortfolioRow.status == PortfolioStatus.SUBMITTED
+    )
+    note_bids_read(tx, name, tx.session.exec(bidders.distinct()).all())
 
 
 def _award_rows(
     tx: Tx, result: PeriodResultRow, participant: str | None
 ) -> Iterator[tuple[object, ...]]:
     parts_of = cache(partial(price_parts, binding=binding_of(result)))
+    open_ids = portfolios_open_to_caller(tx, result.auction)
     for row in book_of(tx, result.auction, result.period, participant=participant):
+        if open_ids is not None and row.portfolio_id not in open_ids:
+            continue
         trade = trade_of(row)
         bid, award = trade.bid, (trade.cleared_mw, trade.clearing_price)
         reason = reason_for(bid, *award, parts_of(bid.product), row.adjustment)

@@ -21,9 +21,11 @@ from domain.products import FtrType, Product, Side
 from domain.register.awards import Trade
 from services.market import Tx
 from services.records.auctions import auctions_by_name, get_auction
+from services.records.bid_access import note_bids_read, open_to_caller
 from store.paging import Page, PageRequest, paginate
 from store.tables.auctions import AuctionRow
 from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow
+from store.tables.portfolios import PortfolioRow
 
 OVERSEERS = (Scope.OPERATOR, Scope.AUTHORITY)
 
@@ -122,6 +124,8 @@ def list_awards(
     statement = select(AwardRow).where(AwardRow.auction == name)
     if not tx.actor.has(*OVERSEERS):
         statement = statement.where(AwardRow.participant == tx.actor.own_participant)
+    if (ids := portfolios_open_to_caller(tx, name)) is not None:
+        statement = statement.where(col(AwardRow.portfolio_id).in_(ids))
     for field, wanted in (
         (AwardRow.period, period),
         (AwardRow.participant, participant),
@@ -132,7 +136,21 @@ def list_awards(
     if cleared_only:
         statement = statement.where(AwardRow.awarded_mw > Decimal(0))
     order = [AwardRow.period, AwardRow.portfolio_id, AwardRow.position]
-    return paginate(tx.session, statement, order, request)
+    page = paginate(tx.session, statement, order, request)
+    note_bids_read(tx, name, (row.participant for row in page.items))
+    return page
+
+
+def portfolios_open_to_caller(tx: Tx, name: str) -> set[str] | None:
+    """For an unapproved login, the only portfolios whose awards it may see. Otherwise None."""
+    if tx.actor.unapproved_group is None:
+        return None
+    own = select(PortfolioRow.id).where(
+        PortfolioRow.auction == name,
+        PortfolioRow.participant == tx.actor.participant,
+        open_to_caller(tx, PortfolioRow),
+    )
+    return set(tx.session.exec(own))
 
 
 def book_of(

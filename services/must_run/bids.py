@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
+from sqlalchemy import ColumnElement, true
 from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
@@ -21,6 +22,7 @@ from services.market import Tx
 from services.must_run import policy
 from services.must_run.access import acting_generator, require_results_reader, whose
 from services.must_run.auctions import blocks_by_day
+from services.records.bid_access import open_to_caller
 from store.paging import Page, PageRequest, paginate
 from store.tables.must_run import MustRunAuctionRow, MustRunAwardRow, MustRunBidRow
 
@@ -127,10 +129,19 @@ def cancel_bid(tx: Tx, bid_id: str) -> str:
     return bid_id
 
 
+def _own(tx: Tx) -> list[ColumnElement[bool]]:
+    own = col(MustRunBidRow.generator) == tx.actor.own_participant
+    return [own, open_to_caller(tx, MustRunBidRow)]
+
+
+def _awards_open_to_caller(tx: Tx) -> ColumnElement[bool]:
+    if tx.actor.unapproved_group is None:
+        return true()
+    return col(MustRunAwardRow.bid_id).in_(select(MustRunBidRow.id).where(*_own(tx)))
+
+
 def own_bids_by_id(tx: Tx, ids: Sequence[str]) -> list[MustRunBidRow]:
-    statement = select(MustRunBidRow).where(
-        MustRunBidRow.generator == tx.actor.own_participant, col(MustRunBidRow.id).in_(ids)
-    )
+    statement = select(MustRunBidRow).where(*_own(tx), col(MustRunBidRow.id).in_(ids))
     found = {row.id: row for row in tx.session.exec(statement)}
     return [found[each] for each in ids if each in found]
 
@@ -140,7 +151,7 @@ def own_bids(
 ) -> Page[MustRunBidRow]:
     """Part I, VI 2.16: every bid received, the revised and cancelled ones too."""
     tx.require(*PARTICIPANT_SCOPES)
-    statement = select(MustRunBidRow).where(MustRunBidRow.generator == tx.actor.own_participant)
+    statement = select(MustRunBidRow).where(*_own(tx))
     if day is not None:
         statement = statement.where(MustRunBidRow.first_day <= day, MustRunBidRow.last_day >= day)
     if changeable:
@@ -159,7 +170,7 @@ def list_awards(
     """Part I, VI 2.14.1 and 2.16. Only a closed auction has these, so no open bid can show."""
     statement = select(MustRunAwardRow).where(col(MustRunAwardRow.day).between(*days))
     if code := whose(tx, generator):
-        statement = statement.where(MustRunAwardRow.generator == code)
+        statement = statement.where(MustRunAwardRow.generator == code, _awards_open_to_caller(tx))
     order = [getattr(MustRunAwardRow, key) for key in ("day", "block", "price", "bid_id")]
     return paginate(tx.session, statement, order, page, descending=newest_first)
 
@@ -169,6 +180,9 @@ def stacks(tx: Tx, days: Collection[date]) -> dict[date, dict[str, list[MustRunA
     require_results_reader(tx)
     own = whose(tx, None)
     statement = select(MustRunAwardRow).where(col(MustRunAwardRow.day).in_(days))
+    statement = statement.where(
+        _awards_open_to_caller(tx) | (col(MustRunAwardRow.cleared_mw) > Decimal(0))
+    )
     found: dict[date, dict[str, list[MustRunAwardRow]]] = {day: defaultdict(list) for day in days}
     for row in sorted(
         tx.session.exec(statement), key=lambda r: (-r.price, r.received_at, r.bid_id)
@@ -201,6 +215,7 @@ def _row(tx: Tx, generator: str, day: date, bid: NewBid) -> MustRunBidRow:
         last_day=UNTIL_CANCELLED if bid.standing else day,
         received_at=tx.received_at,
         status=MustRunBidStatus.PLACED,
+        unapproved_group=tx.actor.unapproved_group,
     )
 
 

@@ -1,6 +1,7 @@
 """Allocation Plan 1.4: suspending, reinstating and cancelling a participant; and its roles."""
 
 from collections.abc import Collection
+from functools import partial
 
 from domain.error_codes import ErrorCode
 from domain.errors import refusal, refuse_if_any
@@ -17,6 +18,7 @@ from services.market import Tx
 from services.participants.applications import prudential_faults
 from services.participants.waivers import record_waiver
 from services.portfolios import withdraw_participant
+from services.records.approvals import Proposal, second_person
 from services.records.participants import (
     REGISTRARS,
     add_participant,
@@ -48,11 +50,28 @@ def set_status(tx: Tx, code: str, status: ParticipantStatus, reason: str) -> Non
     refuse_if_any(text_faults(reason, "reason", most=MAX_REASON))
     if row.status is status and not row.suspended_from:
         raise refusal(ErrorCode.INVALID_STATUS, f"{row.name} is already {status.lower()}.", "code")
+    if status is ParticipantStatus.CANCELLED:
+        second_person(tx, "CANCELLATION", partial(_cancellation, row, reason))
     with excluding_if_barred(tx, code):
         row.status, row.suspended_from = status, []
     if status is not ParticipantStatus.ACTIVE:
         withdraw_participant(tx, code)
     _notify(tx, row, reason)
+
+
+def _cancellation(row: ParticipantRow, reason: str) -> Proposal:
+    """It says nothing of the company's bids, which may be sealed."""
+    return Proposal(
+        title=f"Cancel the registration of {row.name} ({row.code})",
+        facts={
+            "Present status": row.status,
+            "Roles": ", ".join(row.roles),
+            "Reason": reason.strip(),
+            "Effect": "For good, its users cannot sign in. Its bids in unpublished auctions are "
+            "retracted. Its FTRs stay its own.",
+        },
+        arguments={"code": row.code, "reason": reason},
+    )
 
 
 def suspend_from(tx: Tx, code: str, activity: TradingActivity, reason: str) -> None:

@@ -21,7 +21,7 @@ from services.auctions.windows import open_auction, require_window
 from services.market import Tx
 from services.portfolios.content import bids_of, sales_of
 from services.portfolios.drafts import Draft, Given, Tranche, assess, basis_of, draft
-from services.portfolios.reading import get_portfolio, own_cover, own_live_ids
+from services.portfolios.reading import get_portfolio, has_hidden_bids, own_cover, own_live_ids
 from services.portfolios.receipts import log_portfolio
 from services.prudential.checks import close_out_faults, cover_faults
 from services.records.auctions import get_auction
@@ -201,6 +201,7 @@ def _save(
         refuse_if_any(text_faults(name, "name"))
         row.name = name.strip()
     row.revision += 1
+    row.unapproved_group = tx.actor.unapproved_group
     row.tranche_count, row.updated_at = ready.tranche_count, tx.received_at
     row.liability = ready.liability if ready.basis == basis_of(auction) else None
     tx.session.add(row)
@@ -223,7 +224,7 @@ def _submit(
     """Allocation Plan 3.10: check it together with the participant's other accepted portfolios."""
     if row.liability is None:
         row.liability = draft(tx, auction, row.period, _tranches(tx, row)).liability
-    cover = own_cover(tx, auction, row.id)
+    cover = own_cover(tx, auction, row.id, to_show=False)
     faults = _sale_faults(tx, auction, row)
     faults += close_out_faults(tx, row.participant, auction.name) or cover_faults(
         row.participant, cover.standing, row.liability, cover.used_dollars
@@ -244,6 +245,9 @@ def _sale_faults(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> list[Fault]:
     code, period = row.participant, row.period
     if not (sales := sales_of(tx, [row.id], code, period)):
         return []
+    if has_hidden_bids(tx, auction.name):  # Trying volumes would find what they sell.
+        message = f"Until {code} approves this login, it cannot sell in {auction.name}."
+        return [Fault(ErrorCode.FORBIDDEN, message)]
     live = sales_of(tx, own_live_ids(tx, auction.name, period, row.id), code, period)
     if not bid_faults(sales, None, holdings(tx, period, code), live):
         return []

@@ -19,6 +19,7 @@ from services.market import Tx
 from services.portfolios.content import bids_of, texts_by_portfolio
 from services.prudential.usage import Usage, usage_of
 from services.records.auctions import get_auction
+from services.records.bid_access import note_bids_read, open_to_caller
 from services.records.prudential import figures_for, standing
 from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.auctions import AuctionRow
@@ -41,7 +42,8 @@ class Cover:
 
 def _visible(tx: Tx) -> ColumnElement[bool]:
     if tx.actor.has(Scope.BIDDER, Scope.NON_BIDDER):
-        return col(PortfolioRow.participant) == tx.actor.own_participant
+        own = col(PortfolioRow.participant) == tx.actor.own_participant
+        return own & open_to_caller(tx, PortfolioRow)
     tx.require(Scope.OPERATOR, Scope.AUTHORITY)
     return col(PortfolioRow.auction).in_(unsealed_auctions(tx))
 
@@ -65,6 +67,8 @@ def tranche_pages(
     """Pages of several portfolios' tranches, each with its position."""
     rows = portfolios_by_id(tx, [portfolio_id for portfolio_id, _ in wanted])
     texts = texts_by_portfolio(tx, list(rows))
+    for auction in {each.auction for each in rows.values()}:
+        note_bids_read(tx, auction, (r.participant for r in rows.values() if r.auction == auction))
     pages = {}
     for portfolio_id, request in wanted:
         stored = StoredTranches.parse(texts.get(portfolio_id, "[]"))
@@ -79,6 +83,7 @@ def tranche_pages(
 def portfolio_file(tx: Tx, portfolio_id: str, xlsx: bool) -> tuple[str, bytes]:
     """A file's name and content."""
     row = get_portfolio(tx, portfolio_id)
+    note_bids_read(tx, row.auction, [row.participant])
     name = f"bids-{row.auction}-{row.period}-{row.participant}-{row.number}"
     return f"{name}.{'xlsx' if xlsx else 'csv'}", write_bids(bids_of(tx, row), xlsx=xlsx)
 
@@ -111,11 +116,14 @@ def list_portfolios(
     return paginate(tx.session, statement, order, request, descending=newest_first)
 
 
-def own_cover(tx: Tx, auction: AuctionRow | None, without: str = "") -> Cover:
+def own_cover(
+    tx: Tx, auction: AuctionRow | None, without: str = "", *, to_show: bool = True
+) -> Cover:
     """The caller's limit in an auction, or else its latest, and its use apart from `without`."""
     code, figures = tx.actor.own_participant, figures_for(auction) if auction else LATEST
     entry = standing(tx, code, figures)
-    usage = usage_of(tx, code, entry.delivered_at if entry else tx.now, without=without)
+    since = entry.delivered_at if entry else tx.now
+    usage = usage_of(tx, code, since, without=without, to_show=to_show)
     return Cover(entry, usage.total_dollars, figures != LATEST, usage)
 
 
@@ -125,7 +133,21 @@ def own_live(tx: Tx, auction_name: str, without: str) -> list[ColumnElement[bool
         col(PortfolioRow.auction) == auction_name,
         col(PortfolioRow.status) == PortfolioStatus.SUBMITTED,
         col(PortfolioRow.id) != without,
+        open_to_caller(tx, PortfolioRow),
     ]
+
+
+def has_hidden_bids(tx: Tx, auction_name: str) -> bool:
+    """Whether the caller's company has live portfolios there that the caller may not see."""
+    if (group := tx.actor.unapproved_group) is None:
+        return False
+    hidden = select(PortfolioRow.id).where(
+        PortfolioRow.participant == tx.actor.own_participant,
+        PortfolioRow.auction == auction_name,
+        PortfolioRow.status == PortfolioStatus.SUBMITTED,
+        col(PortfolioRow.unapproved_group).is_distinct_from(group),
+    )
+    return tx.session.exec(hidden.limit(1)).first() is not None
 
 
 def own_live_ids(tx: Tx, auction_name: str, period: Month, without: str) -> list[str]:

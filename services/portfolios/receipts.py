@@ -18,6 +18,7 @@ from services.market import Tx
 from services.portfolios.content import texts_by_portfolio
 from services.public_log.reading import entry_proof
 from services.public_log.writing import add_entry, as_json, sha256_of
+from services.records.bid_access import open_to_caller
 from store.tables.portfolios import PortfolioRow
 
 
@@ -71,6 +72,8 @@ def receipt_files_by_portfolio(tx: Tx, ids: Collection[str]) -> dict[str, str]:
 def _own_logged(tx: Tx, ids: Collection[str]) -> list[tuple[PortfolioRow, int]]:
     tx.require(Scope.BIDDER, Scope.NON_BIDDER)
     own = select(PortfolioRow).where(
-        col(PortfolioRow.id).in_(ids), PortfolioRow.participant == tx.actor.own_participant
+        col(PortfolioRow.id).in_(ids),
+        PortfolioRow.participant == tx.actor.own_participant,
+        open_to_caller(tx, PortfolioRow),
     )
     return [(row, row.log_index) for row in tx.session.exec(own) if row.log_index is not None]

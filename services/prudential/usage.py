@@ -76,17 +76,34 @@ _IN_ASSIGNMENTS = select(
 )
 
 
-def usage_of(tx: Tx, code: str, since: datetime, *, without: str = "") -> Usage:
+def usage_of(
+    tx: Tx, code: str, since: datetime, *, without: str = "", to_show: bool = False
+) -> Usage:
     """The use of a limit delivered at `since`, leaving out the portfolio `without`.
 
     The Clearing Manager allowed for earlier awards and assignments when it set the limit. One at
     the very same instant counts, because nothing shows that it was allowed for.
+
+    An unapproved login is shown only its own bids. To check its requests, the company's other bids
+    count rounded up, so that trying amounts tells it only their rough size.
     """
     wanted = {"code": code, "since": since}
     bids, awards = tx.session.execute(_IN_AUCTIONS, wanted | {"without": without}).one()
+    if tx.actor.unapproved_group and code == tx.actor.participant:
+        own = _IN_AUCTIONS.where(col(PortfolioRow.unapproved_group) == tx.actor.unapproved_group)
+        seen = tx.session.execute(own, wanted | {"without": without}).one()[0] or NO_DOLLARS
+        bids = seen if to_show else seen + _rounded_up((bids or NO_DOLLARS) - seen)
     taken, owed = tx.session.execute(_IN_ASSIGNMENTS, wanted).one()
     return Usage(
         bids_dollars=bids or NO_DOLLARS,
         awards_dollars=awards or NO_DOLLARS,
         assignments_dollars=(taken or NO_DOLLARS) - (owed or NO_DOLLARS),
     )
+
+
+def _rounded_up(dollars: Decimal) -> Decimal:
+    """To a power of four."""
+    power = 1
+    while power < dollars:
+        power *= 4
+    return NO_DOLLARS + power if dollars > 0 else NO_DOLLARS

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from domain.error_codes import ErrorCode
@@ -12,9 +13,10 @@ from domain.errors import Fault, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month
 from domain.register.ftrs import NO_DOLLARS, Ftr, FtrChangeKind
-from formats.register import RegisterFile, read_register
+from formats.register import RegisterFile, read_register, register_csv
 from services.hubs import hubs
 from services.market import Tx
+from services.records.approvals import Proposal, second_person
 from services.records.auctions import auctions_in_progress
 from services.records.grids import offered_hubs
 from services.records.participants import add_participant, all_participants
@@ -69,6 +71,8 @@ class Upload:
     """Filled in by `services.grid.oversold.read_checked_upload`."""
     prepared: _Prepared | None = field(default=None, repr=False, compare=False)
     """Filled in by `prepare_import`."""
+    data: bytes = field(default=b"", repr=False)
+    """The file itself, which a held import keeps."""
 
 
 def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
@@ -77,7 +81,7 @@ def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
     known = {text: row.code for row in all_participants(tx) for text in (row.name, row.code)}
     codes = [hub.code for hub in hubs(tx)]
     content = read_register(data, file_name, hubs=codes, owners=known)
-    return Upload(file_name, hashlib.sha256(data).hexdigest(), content)
+    return Upload(file_name, hashlib.sha256(data).hexdigest(), content, data=data)
 
 
 def prepare_import(tx: Tx, upload: Upload) -> Upload:
@@ -155,6 +159,7 @@ def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
     tx.require(Scope.OPERATOR)
     prepared = _prepared(tx, upload)
     report = check_import(tx, replace(upload, prepared=prepared))
+    second_person(tx, "IMPORT", partial(_proposal, upload, report))
     for code in report["new_participants"]:
         add_participant(tx, code, code)
     prepared.draft.save(tx.session, tx.now)
@@ -162,6 +167,23 @@ def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
     totals = {name: report[name] for name in TOTALS}
     tx.record(IMPORTED_EVENT, upload.sha256, {"file_name": upload.name, **totals})
     return report
+
+
+def _proposal(upload: Upload, report: dict[str, Any]) -> Proposal:
+    return Proposal(
+        title=f"Import the FTRs in {upload.name}",
+        facts={
+            "FTRs": f"{report['ftrs']:,}",
+            "Volume": f"{Decimal(report['mw']):,} MW",
+            "Acquisition costs": f"${Decimal(report['acquisition_cost']):,}",
+            "New participants": ", ".join(report["new_participants"]) or "None",
+            "Warnings": " ".join(report["warnings"]) or "None",
+            "The file's SHA-256": upload.sha256,
+        },
+        table=b"".join(register_csv(upload.content.ftrs)),
+        arguments={"name": upload.name},
+        file=upload.data,
+    )
 
 
 def with_figures(report: dict[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from decimal import Decimal
+from functools import partial
 
 from sqlalchemy import func
 from sqlmodel import col, select
@@ -16,6 +17,7 @@ from domain.settlement.payments import Settlement, factor_as_decimal, paid_in, s
 from domain.sharing import columns_of
 from domain.units import amount_faults
 from services.market import Tx
+from services.records.approvals import second_person
 from services.records.auctions import auctions_in_progress
 from services.records.settlements import SETTLEMENT_READERS, find_settlement
 from services.register import ftrs_of_period
@@ -26,6 +28,7 @@ from services.settlement.adequacy import raise_due_reviews
 from services.settlement.log_entries import log_settlement, payments_table
 from services.settlement.positions import differences, holding_of
 from services.settlement.prices import month_prices
+from services.settlement.proposals import settlement_proposal
 from store.bulk import Batch
 from store.register import entries
 from store.settings import get_setting, put_setting
@@ -221,6 +224,7 @@ def settle_period(tx: Tx, period: Month, prepared: PreparedSettlement | None = N
     if prepared is None or prepared.basis != _basis(tx, period):
         prepared = prepare_settlement(tx, period)
     settlement, account = prepared.settlement, prepared.settlement.account
+    second_person(tx, "SETTLEMENT", partial(settlement_proposal, settlement, prepared.log_table))
     tx.session.add(
         SettlementRow(
             period=period,

@@ -17,6 +17,7 @@ def all_tables() -> MetaData:
     # Importing a module defines its tables, which must follow the naming convention above.
     from store.tables import (  # noqa: F401
         access,
+        approvals,
         assignments,
         auctions,
         ballots,

@@ -1,8 +1,9 @@
-"""Users, API clients and their tokens. No secret is stored except as a hash."""
+"""Users, API clients and their tokens. No password or secret is stored except as a hash."""
 
 from datetime import datetime
 from enum import StrEnum
 
+from sqlalchemy import JSON, BigInteger
 from sqlmodel import Field, SQLModel
 
 from store.columns import EnumText, Instant, column
@@ -11,6 +12,13 @@ from store.columns import EnumText, Instant, column
 class AccountKind(StrEnum):
     USER = "USER"
     CLIENT = "CLIENT"
+
+
+class Origin(StrEnum):
+    """Who, outside a company's trusted logins, made a login or a link."""
+
+    STAFF = "STAFF"
+    UNAPPROVED = "UNAPPROVED"
 
 
 class AccountRow(SQLModel, table=True):
@@ -30,6 +38,27 @@ class AccountRow(SQLModel, table=True):
     spare_until: datetime | None = column(Instant, default=None)
     created_at: datetime = column(Instant)
     removed_at: datetime | None = column(Instant, default=None)
+    # `services.access.standing` explains these four.
+    origin: Origin | None = column(EnumText(Origin), default=None)
+    link_origin: Origin | None = column(EnumText(Origin), default=None)
+    unapproved_group: str | None = None
+    unapproved_since: datetime | None = column(Instant, default=None)
+
+
+class SecondFactorRow(SQLModel, table=True):
+    """A user's authenticator. Checking a code needs the key itself, so that is not a hash."""
+
+    __tablename__ = "second_factor"
+
+    account_id: str = Field(primary_key=True, foreign_key="account.id")
+    key: str
+    # The 30-second step of the last code that was accepted. Null until set-up is finished.
+    last_step: int | None = column(BigInteger, default=None)
+    recovery_hashes: list[str] = column(JSON)
+    # A sign-in whose password was right, and whether its code has been too.
+    ticket_hash: str | None = Field(default=None, index=True)
+    ticket_until: datetime | None = column(Instant, default=None)
+    ticket_passed: bool = False
 
 
 class TokenRow(SQLModel, table=True):

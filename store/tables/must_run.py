@@ -57,6 +57,8 @@ class MustRunBidRow(SQLModel, table=True):
     status: MustRunBidStatus = column(EnumText(MustRunBidStatus))
     ended_at: datetime | None = column(Instant, default=None)
     replaces: str | None = None
+    # Set if it was last written by a login that its company had yet to approve.
+    unapproved_group: str | None = None
 
 
 class MustRunAwardRow(SQLModel, table=True):

@@ -35,6 +35,8 @@ class PortfolioRow(SQLModel, table=True):
     log_statement: str | None = None
     # What it won and sold, valued at the clearing prices. Null until it has a published award.
     awarded_liability: Decimal | None = column(Cents, default=None)
+    # Set if it was last written by a login that its company had yet to approve.
+    unapproved_group: str | None = None
 
 
 class PortfolioContentRow(SQLModel, table=True):

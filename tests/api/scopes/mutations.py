@@ -21,6 +21,7 @@ from tests.api.scopes.rows import (
     Row,
     hydros,
 )
+from tests.api.scopes.stages import RECOVERY_CODE
 
 _WHY = 'reason: "A made-up reason."'
 _AUCTION = 'auction: "$auction"'
@@ -30,6 +31,7 @@ _WINDOW = 'opensAt: "2027-02-22T12:00:00+13:00", closesAt: "2027-02-22T16:30:00+
 _HUB = 'code: "ASB", name: "Ashburton", island: SOUTH, settlementNode: "ASB2201"'
 _USER = 'name: "Desk", email: "new@hydro.example"'
 _MANAGERS = BIDDER | ADMIN
+_SUPPLIERS = CLEARING_MANAGER | PRICING_MANAGER
 
 MUTATIONS = [
     # Functional Specification AR-010: participants.
@@ -69,6 +71,19 @@ MUTATIONS = [
     hydros("rotateApiClientSecret", _MANAGERS, 'id: "$client"'),
     hydros("removeApiClient", _MANAGERS, 'id: "$client"'),
     Row("changePassword", USERS, 'password: "$password", newPassword: "another long password"'),
+    hydros("approveAccount", BIDDER, 'id: "$client"', stage="client reset"),
+    Row("newCompanyRecoveryCode", BIDDERS),
+    hydros("recoverCompanyAccess", BIDDER, f'code: "{RECOVERY_CODE}"', stage="unapproved"),
+    Row("beginSecondFactor", USERS, 'password: "$password"'),
+    Row("confirmSecondFactor", USERS, 'code: "$code"', stage="second factors begun"),
+    Row("removeSecondFactor", USERS, f'code: "{RECOVERY_CODE}"', stage="second factors"),
+    hydros("resetSecondFactor", _MANAGERS, 'id: "$user"', stage="second factors"),
+    Row("resetSecondFactor", ADMIN, 'id: "$operator"', BIDDERS, stage="second factors"),
+    Row("requireSecondFactor", BIDDERS | ADMIN, "required: true"),
+    # The two-person policy. The held change is an import.
+    Row("setTwoPersonPolicy", REGISTRARS, "on: true"),
+    Row("approveHeldChange", REGISTRARS, 'id: "$held"', _SUPPLIERS, stage="held"),
+    Row("rejectHeldChange", REGISTRARS, f'id: "$held", {_WHY}', _SUPPLIERS, stage="held"),
     # RV-010: the Clearing Manager's figures.
     Row(
         "deliverTradingLimits",

@@ -3,6 +3,8 @@
 from api.routes.console import SECTIONS
 from tests.api.scopes.queries import SEE_GRIDS
 from tests.api.scopes.rows import (
+    ADMIN,
+    CLEARING_MANAGER,
     EVERYONE,
     GRID_OWNER,
     NOBODY,
@@ -107,6 +109,13 @@ ROUTES = [
     Row(_PROOF, EVERYONE, f"{_RESULTS}/proof.zip", stage="published"),
     Row(_BIDS, NOBODY, f"{_RESULTS}/bids.zip", EVERYONE, stage="published"),
     hydros(_RECEIPT, OWNER, "/downloads/portfolios/$portfolio/receipt.json", stage="cleared"),
+    Row(
+        "GET /downloads/held-changes/{id}.csv",
+        OVERSEERS | ADMIN,
+        "/downloads/held-changes/$held.csv",
+        CLEARING_MANAGER | PRICING_MANAGER,
+        stage="held",
+    ),
     # Bids and results.
     hydros(_PORTFOLIO, OWNER, "/downloads/portfolios/$portfolio", unserved=OVERSEERS),
     hydros(

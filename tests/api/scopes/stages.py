@@ -4,6 +4,7 @@ import json
 from datetime import date, timedelta
 from functools import partial
 
+import pyotp
 from sqlmodel import col, delete, select
 
 from domain.participants import Scope
@@ -12,12 +13,14 @@ from domain.products import DEFAULT_HUBS
 from formats.grid import grid_zip, sample_grid
 from services.access import accounts
 from services.access.passwords import hash_password
-from services.access.tokens import issue_access_token
+from services.access.tokens import digest, issue_access_token
 from services.actor import SYSTEM
 from services.clearing.stages import CLEAR_JOB, mark_failed
 from services.clock import set_clock
 from services.records.auctions import get_auction
 from services.sandbox import story
+from store.settings import put_setting
+from store.tables.access import AccountRow, SecondFactorRow
 from store.tables.must_run import MustRunLoadRow
 from store.tables.platform import JobRow, JobState
 from tests.api.scopes.rows import USERS
@@ -33,6 +36,8 @@ AUCTION = story.OPEN_AUCTION
 TELLTALE_MW, TELLTALE_PRICE = "613.7", "271.93"
 MUST_RUN_MW, MUST_RUN_PRICE = "587.3", "314.87"
 PASSWORD = "a-made-up-password"
+RECOVERY_CODE = "madeuprecoverycode"
+_KEY = "A" * 32
 _COMPANIES = {"bidder": "HYDRO", "non-bidder": "HYDRO", "rival": "WIND"}
 _JANUARY = Month(2027, 1)
 _WHY = {"reason": "A made-up reason."}
@@ -58,6 +63,7 @@ def _add_callers(trial):
             "setup_url": accounts.new_setup_link(tx, ids["non-bidder"]),
             "client": client.id,
             "secret": secret,
+            "held": "1",
             "bidders_token": trial.callers["bidder"].token,
         }
 
@@ -241,6 +247,34 @@ def _lose_the_load(trial):
     _advance(trial, nz_time(date(2027, 1, 21), 12))
 
 
+def _hold_an_import(trial):
+    requester = trial.callers["no token"].as_("operator")
+    requester.do("setTwoPersonPolicy", {"on": True})
+    call = trial.filled("importRegister(input: {file: $register})")
+    [held] = requester.ask(f"mutation {{ {call} {{ errors {{ path }} }} }}")["errors"]
+    assert held["path"] == ["held", trial.things["held"]]
+
+
+def _reset_the_client(trial):
+    trial.callers["admin"].do("rotateApiClientSecret", {"id": trial.things["client"]})
+
+
+def _leave_the_bidder_unapproved(trial):
+    with trial.market.write(SYSTEM) as tx:
+        user = tx.session.exec(select(AccountRow).filter_by(email="bidder@scopes.example")).one()
+        user.unapproved_group, user.unapproved_since = "its own", tx.now
+        put_setting(tx.session, "access.recovery_code.HYDRO", digest(RECOVERY_CODE))
+
+
+def _give_second_factors(trial, last_step):
+    trial.things["code"] = pyotp.TOTP(_KEY).at(trial.market.wall())
+    terms = {"key": _KEY, "last_step": last_step, "recovery_hashes": [digest(RECOVERY_CODE)]}
+    with trial.market.write(SYSTEM) as tx:
+        users = select(AccountRow.id).where(col(AccountRow.email).endswith("@scopes.example"))
+        for user_id in tx.session.exec(users).all():
+            tx.session.add(SecondFactorRow(account_id=user_id, **terms))
+
+
 def _do(who, mutation, input):
     return lambda trial: trial.callers[who].do(mutation, input)
 
@@ -251,6 +285,11 @@ STAGES = {
     "open": ("before the bids", _bid),
     "suspended": ("open", _do("operator", "suspendParticipant", {"code": "HYDRO", **_WHY})),
     "without must-run": ("open", _do("clearing-manager", "stopMustRunAuctions", {})),
+    "held": ("open", _hold_an_import),
+    "client reset": ("open", _reset_the_client),
+    "unapproved": ("open", _leave_the_bidder_unapproved),
+    "second factors begun": ("open", partial(_give_second_factors, last_step=None)),
+    "second factors": ("open", partial(_give_second_factors, last_step=1)),
     "cleared": ("open", partial(_advance, to=nz_time(date(2027, 1, 20), 16, 30))),
     "failed": ("cleared", _fail),
     "without load": ("cleared", _lose_the_load),

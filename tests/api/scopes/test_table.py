@@ -43,7 +43,8 @@ def check(trial, row, ask, writes=False):
         trial.go_to(row.stage)
         answer = ask(who)
         fault = fault_in(trial, row, who, answer)
-        if not fault and who in row.served and trial.changed != writes:
+        changed = trial.changed and not trial.only_noted_a_reading
+        if not fault and who in row.served and changed != writes:
             fault = "changed nothing" if writes else "changed the market"
         if fault:
             faults.append(f"{who} {fault}: {answer.errors[:3]} {answer.text[:300]}")

@@ -68,6 +68,13 @@ class Trial:
         """Whether anything at all has been written since `go_to`."""
         return self._data_version() != self._version
 
+    @property
+    def only_noted_a_reading(self):
+        """Whether the only new events are those that tell companies who read their bids."""
+        last = self._saved[self._stage].execute("SELECT max(cursor) FROM event").fetchone()
+        kinds = self._database.execute("SELECT DISTINCT kind FROM event WHERE cursor > ?", last)
+        return kinds.fetchall() == [("bids.read",)]
+
     def _data_version(self):
         return self._database.execute("PRAGMA data_version").fetchone()
 

@@ -1,0 +1,1 @@
+"""The two-person policy: deciding held changes, and turning the policy on and off."""
