@@ -3,18 +3,23 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum, StrEnum
+from functools import partial
+from itertools import chain, islice
 from numbers import Integral
 from typing import Annotated
 from unicodedata import east_asian_width
 
 import typer
 
+from domain.sharing import map_shared
 from formats.tables.table import printable
-from formats.tables.writers import cell_text, csv_chunks
+from formats.tables.writers import cell_text, csv_chunks, write_csv_columns
+
+_ROWS_AT_ONCE = 5_000
 
 
 class Format(StrEnum):
@@ -32,6 +37,22 @@ FormatOption = Annotated[
         help="A table for people, or JSON or CSV for programs.",
     ),
 ]
+
+
+@dataclass(frozen=True, slots=True)
+class ByColumn:
+    """Many rows, held as two or more columns, which print several times quicker.
+
+    In JSON they are a list of objects.
+    """
+
+    columns: Mapping[str, Sequence[object]]
+
+    def __iter__(self) -> Iterator[Sequence[object]]:
+        return zip(*self.columns.values(), strict=True)
+
+    def listing(self, title: str = "") -> "Listing":
+        return Listing(list(self.columns), self, title)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,14 +76,21 @@ class Listing:
 def show(output: Format, document: object, *listings: Listing, csv: Listing | None = None) -> None:
     """Print `document` as JSON, the listings as tables, or `csv` (or the first listing) as CSV."""
     if output is Format.JSON:
-        print(to_json(document))
+        sys.stdout.writelines(_json_pieces(document))
+        print()
     elif output is Format.CSV:
         listing = csv or listings[0]
         sys.stdout.flush()
-        sys.stdout.buffer.writelines(csv_chunks(listing.headings, listing.rows))
+        if isinstance(rows := listing.rows, ByColumn):
+            sys.stdout.buffer.write(write_csv_columns(listing.headings, rows.columns.values()))
+        else:
+            sys.stdout.buffer.writelines(csv_chunks(listing.headings, rows))
         sys.stdout.buffer.flush()
     else:
-        say("\n\n".join(map(_table, listings)))
+        for place, listing in enumerate(listings):
+            lines = chain([""] if place else [], _table_lines(listing))
+            while some := list(islice(lines, _ROWS_AT_ONCE)):
+                say("\n".join(some))
 
 
 def say(text: str) -> None:
@@ -88,6 +116,8 @@ def to_json(value: object) -> str:
             return json.dumps(value) if math.isfinite(value) else "null"
         case Integral():
             return str(value)
+        case ByColumn():
+            return "".join(_json_pieces(value))
         case Mapping():
             pairs = (f"{json.dumps(cell_text(key))}: {to_json(v)}" for key, v in value.items())
             return "{" + ", ".join(pairs) + "}"
@@ -97,26 +127,67 @@ def to_json(value: object) -> str:
             return json.dumps(cell_text(value))
 
 
-def _table(listing: Listing) -> str:
+def _json_pieces(value: object) -> Iterator[str]:
+    """What `to_json` gives, a piece at a time, so that a large document is never held whole."""
+    if isinstance(value, ByColumn):
+        members = (
+            map_shared(partial(_member, json.dumps(name)), values)
+            for name, values in value.columns.items()
+        )
+        rows, before = map(", ".join, zip(*members, strict=True)), ""
+        yield "["
+        while some := list(islice(rows, _ROWS_AT_ONCE)):
+            yield before + "{" + "}, {".join(some) + "}"
+            before = ", "
+        yield "]"
+    elif isinstance(value, dict):
+        yield "{"
+        for place, (key, item) in enumerate(value.items()):
+            yield f"{', ' if place else ''}{json.dumps(cell_text(key))}: "
+            yield from _json_pieces(item)
+        yield "}"
+    elif isinstance(value, list):
+        yield "["
+        for place, item in enumerate(value):
+            yield ", " if place else ""
+            yield from _json_pieces(item)
+        yield "]"
+    else:
+        yield to_json(value)
+
+
+def _member(key: str, value: object) -> str:
+    return f"{key}: {to_json(value)}"
+
+
+def _table_lines(listing: Listing) -> Iterator[str]:
     """Plain aligned text: nothing is cut to fit, and users' text is never read as markup."""
-    rows = list(listing.rows)
-    figures = {
-        across
-        for row in rows[:1_000]
-        for across, value in enumerate(row)
-        if isinstance(value, int | float | Decimal) and not isinstance(value, bool)
-    }
-    texts = [list(map(_shown, row)) for row in [listing.headings, *rows]]
-    widths = [max(map(_width, column)) for column in zip(*texts, strict=True)]
-    texts.insert(1, ["-" * width for width in widths])
+    rows = listing.rows
+    columns = [*(rows.columns.values() if isinstance(rows, ByColumn) else zip(*rows, strict=True))]
+    lines: Iterable[str] = ["(none)"]
+    if columns and columns[0]:
+        padded = (_padded(*each) for each in zip(listing.headings, columns, strict=True))
+        lines = map(str.rstrip, map("  ".join, zip(*padded, strict=True)))
+    title, *notes = (
+        _shown(part, len(part)) for part in [listing.title, *listing.note.splitlines()]
+    )
+    return filter(None, chain([title], lines, notes))
 
-    def padded(across: int, text: str) -> str:
-        gap = " " * (widths[across] - _width(text))
-        return gap + text if across in figures else text + gap
 
-    lines = ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in texts]
-    parts = [listing.title, *(lines if rows else ["(none)"]), *listing.note.splitlines()]
-    return "\n".join(_shown(part, len(part)) for part in parts if part)
+def _padded(heading: str, values: Sequence[object]) -> list[str]:
+    """A column's heading, rule and cells, all of one width."""
+    figures = any(
+        isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+        for value in values[:1_000]
+    )
+    texts = [_shown(heading), *map_shared(_shown, values)]
+    widths = {text: _width(text) for text in set(texts)}
+    width = max(widths.values())
+    gaps = ((text, " " * (width - its)) for text, its in widths.items())
+    filled = {text: gap + text if figures else text + gap for text, gap in gaps}
+    cells = list(map(filled.__getitem__, texts))
+    cells.insert(1, "-" * width)
+    return cells
 
 
 def _shown(value: object, most: int = 2_000) -> str:

@@ -12,6 +12,7 @@ import zipfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, ValidationError, field_validator
@@ -28,13 +29,13 @@ from domain.products import FtrType, Product
 from formats.bids import (
     BID_HEADINGS,
     HOLDING_HEADINGS,
-    bid_row,
+    bid_columns,
     holding_row,
     read_holdings,
     scan_bids,
 )
 from formats.cases.archive import Archive
-from formats.tables import Column, cells, read_table, write_csv
+from formats.tables import Column, cells, read_table, write_csv, write_csv_columns
 
 MANIFEST = "auction.json"
 MAX_PERIODS = 120
@@ -102,8 +103,7 @@ def holdings_csv(holdings: Iterable[Holding]) -> bytes:
 
 def bids_csv(bids: Sequence[Bid], awarded_mw: Sequence[Decimal] | None) -> bytes:
     awards = [None] * len(bids) if awarded_mw is None else awarded_mw
-    rows = ((*bid_row(bid), award) for bid, award in zip(bids, awards, strict=True))
-    return write_csv((*BID_HEADINGS, "cleared_mw"), rows)
+    return write_csv_columns((*BID_HEADINGS, "cleared_mw"), chain(bid_columns(bids), [awards]))
 
 
 def write_export(auction: str, periods: Iterable[ExportedPeriod]) -> bytes:

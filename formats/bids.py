@@ -1,13 +1,14 @@
 """Files of bids, and of FTRs already held.
 
 Every file that holds bids, be it a portfolio, a list of awards or an export, is written through
-`bid_row` and read through `scan_bids`.
+`bid_row` or `bid_columns`, and read through `scan_bids`.
 """
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from functools import cache
+from typing import Any
 
 from domain.auction.bids import Bid, Holding
 from domain.auction.validation import bid_faults, price_paid, product_faults, unknown_hub
@@ -15,7 +16,8 @@ from domain.error_codes import ErrorCode
 from domain.errors import Refusal
 from domain.periods import Month
 from domain.products import Product, Side
-from formats.tables import Column, cells, scan_table, write_csv, write_xlsx
+from domain.sharing import columns_of, records_of
+from formats.tables import Column, Row, Table, cells, scan_table, write_csv_columns, write_xlsx
 from formats.tables.entries import Entries
 from formats.tables.table import MAX_FAULTS, BadCell, quoted
 from formats.tables.writers import cell_text
@@ -26,6 +28,7 @@ HOLDING_HEADINGS = ("participant", "period", "type", "source", "sink", "mw", "ft
 UNNAMED = "me"
 """The participant in a file that names none."""
 
+_ROWS_AT_ONCE = 2_000
 _PERIOD = ("ftr period", "month", "start date")
 _MONTHLY = re.compile("period|month(?!ly)", re.IGNORECASE)
 _MINIMUM_PRICE = ("min price", "price minimum", "price min")
@@ -97,22 +100,43 @@ def scan_bids(
         table.fault(table.header_row, None, "There is no column 'price'.", ErrorCode.MISSING_COLUMN)
         return found
     product = cache(Product)
-    for row in table:
-        who, month, side, ftr_type, source, sink, volume_mw, price, minimum, ftr_id = row.cells
-        try:
-            price = price_paid(side, price, minimum)
-        except Refusal as refused:
-            for fault in refused.faults:
-                table.fault(row, str(fault.path[0]), fault.message, fault.code)
-            if len(table.unread) < MAX_FAULTS:
-                table.unread[row.number] = {name: cell_text(v) for name, v in row.items()}
-            continue
-        found.items.append(
-            Bid(who, month, side, product(ftr_type, source, sink), volume_mw, price, ftr_id)
+    for start in range(0, len(table.rows), _ROWS_AT_ONCE):
+        rows = table.rows[start : start + _ROWS_AT_ONCE]
+        *terms, prices, minimums, ftr_ids = zip(*(row.cells for row in rows), strict=True)
+        # A row that gives a price and no minimum needs no more thought, and most are so.
+        if any(price is None for price in prices) or minimums.count(None) < len(rows):
+            if not (rows := [priced for row in rows if (priced := _priced(table, row))]):
+                continue
+            *terms, prices, _, ftr_ids = zip(*(row.cells for row in rows), strict=True)
+        who, periods, sides, types, sources, sinks, volumes_mw = terms
+        found.items += records_of(
+            Bid,
+            len(rows),
+            participant=who,
+            period=periods,
+            side=sides,
+            product=map(product, types, sources, sinks),
+            volume_mw=volumes_mw,
+            price=prices,
+            ftr_id=ftr_ids,
         )
-        found.places.append(row.number)
+        found.places += [row.number for row in rows]
     table.rows.clear()
     return found
+
+
+def _priced(table: Table, row: Row) -> Row | None:
+    """The row with the price that its bidder pays, or None once its fault is reported."""
+    *terms, price, minimum, ftr_id = row.cells
+    try:
+        row.cells = (*terms, price_paid(row["side"], price, minimum), None, ftr_id)
+    except Refusal as refused:
+        for fault in refused.faults:
+            table.fault(row, str(fault.path[0]), fault.message, fault.code)
+        if len(table.unread) < MAX_FAULTS:
+            table.unread[row.number] = {name: cell_text(v) for name, v in row.items()}
+        return None
+    return row
 
 
 def read_holdings(
@@ -152,6 +176,12 @@ def bid_row(bid: Bid) -> tuple[object, ...]:
     return (bid.participant, bid.period, bid.side, *path, bid.volume_mw, bid.price, bid.ftr_id)
 
 
+def bid_columns(bids: Sequence[Bid]) -> list[list[Any]]:
+    """What `bid_row` gives for each bid, as a column for each of BID_HEADINGS."""
+    path = ("product.type", "product.source", "product.sink")
+    return columns_of(bids, "participant", "period", "side", *path, "volume_mw", "price", "ftr_id")
+
+
 def holding_row(holding: Holding) -> tuple[object, ...]:
     """A holding's values, under HOLDING_HEADINGS."""
     product = holding.product
@@ -160,8 +190,9 @@ def holding_row(holding: Holding) -> tuple[object, ...]:
 
 
 def write_bids(bids: Iterable[Bid], *, xlsx: bool = False) -> bytes:
-    rows = map(bid_row, bids)
-    return write_xlsx(BID_HEADINGS, rows, "Bids") if xlsx else write_csv(BID_HEADINGS, rows)
+    if xlsx:
+        return write_xlsx(BID_HEADINGS, map(bid_row, bids), "Bids")
+    return write_csv_columns(BID_HEADINGS, bid_columns(list(bids)))
 
 
 def product_columns(hubs: Collection[str] | None) -> list[Column]:

@@ -1,30 +1,40 @@
 """One period's result as plain records, for JSON and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import Any
 
 from domain.auction.bids import Bid
 from domain.auction.explanation import price_parts, reason_for
 from domain.auction.result import BindingRow, PeriodResult
 from domain.products import Product
-from formats.bids import BID_HEADINGS, bid_row
+from domain.sharing import map_shared
+from formats.bids import BID_HEADINGS, bid_columns
 
 Record = dict[str, object]
 
 
 def award_records(bids: Sequence[Bid], result: PeriodResult, explain: bool = False) -> list[Record]:
     """Each bid with its award, which `cleared_mw` gives after rounding."""
-    parts = {product: price_parts(product, result.binding) for product in result.prices}
-    records = []
-    for place, (bid, awarded_mw) in enumerate(zip(bids, result.awarded_mw, strict=True)):
-        price = result.prices[bid.product]
-        record: Record = dict(zip(BID_HEADINGS, bid_row(bid), strict=True))
-        record |= {"cleared_mw": awarded_mw, "clearing_price": price}
-        if explain:
-            adjustment = result.adjustments.get(place)
-            record["reason"] = reason_for(bid, awarded_mw, price, parts[bid.product], adjustment)
-        records.append(record)
-    return records
+    columns = award_columns(bids, result, explain)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def award_columns(
+    bids: Sequence[Bid], result: PeriodResult, explain: bool = False
+) -> dict[str, Sequence[Any]]:
+    """The same as `award_records`, by column."""
+    prices = map_shared(result.prices.__getitem__, [bid.product for bid in bids])
+    columns: dict[str, Sequence[Any]] = dict(zip(BID_HEADINGS, bid_columns(bids), strict=True))
+    columns |= {"cleared_mw": result.awarded_mw, "clearing_price": prices}
+    if explain:
+        parts = {product: price_parts(product, result.binding) for product in result.prices}
+        awards = enumerate(zip(bids, result.awarded_mw, prices, strict=True))
+        columns["reason"] = [
+            reason_for(bid, mw, price, parts[bid.product], result.adjustments.get(place))
+            for place, (bid, mw, price) in awards
+        ]
+    return columns
 
 
 def price_record(product: Product, price: Decimal) -> Record:
@@ -42,7 +52,7 @@ def binding_record(row: BindingRow) -> Record:
     }
 
 
-def period_record(result: PeriodResult, awards: list[Record]) -> Record:
+def period_record(result: PeriodResult, awards: Iterable[object]) -> Record:
     overload = result.overload
     return {
         "value_per_hour": result.value_per_hour,

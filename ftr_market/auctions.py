@@ -13,8 +13,9 @@ from domain.auction.solver import Solver
 from domain.grid.model import Grid
 from domain.grid.rows import Rows
 from domain.periods import Month
+from domain.sharing import map_shared
 from formats.bids import read_bids
-from formats.results import award_records, binding_record, price_record
+from formats.results import award_columns, binding_record, price_record
 from ftr_market._arguments import log, member_of
 from ftr_market._grid_steps import (
     OVERSOLD_COLUMNS,
@@ -115,9 +116,10 @@ def clear(
     rows = limits_of(grid)
     built = time.perf_counter()
 
+    months = [bid.period for bid in book]
     by_period: defaultdict[Month, list[Bid]] = defaultdict(list)
-    for bid in book:
-        by_period[bid.period].append(bid)
+    for bid, its_bids in zip(book, map_shared(by_period.__getitem__, months), strict=True):
+        its_bids.append(bid)
     solved = {
         period: _solve(grid, rows, period, its_bids, holdings, solver)
         for period, its_bids in sorted(by_period.items())
@@ -128,15 +130,26 @@ def clear(
         period: ClearedPeriod(
             bids=by_period[period],
             result=result,
-            awards=Records.of(award_records(by_period[period], result, explain)),
+            awards=Records.from_columns(award_columns(by_period[period], result, explain)),
             oversold=oversold,
         )
         for period, (result, oversold) in solved.items()
     }
     suggest_circuits(grid, (row.label for result, _ in solved.values() for row in result.binding))
-    queues = {period: iter(cleared.awards) for period, cleared in periods.items()}
-    awards = Records.of(next(queues[bid.period]) for bid in book)
-    return AuctionResult(awards=awards, periods=periods, seconds=seconds)
+    return AuctionResult(awards=_in_order(months, periods), periods=periods, seconds=seconds)
+
+
+def _in_order(months: list[Month], periods: dict[Month, ClearedPeriod]) -> Records:
+    """The periods' awards as one table, whose rows are for these months in turn."""
+    if len(periods) == 1:
+        return periods[months[0]].awards
+    tables = {period: cleared.awards.to_columns() for period, cleared in periods.items()}
+    places = {period: place for place, period in enumerate(tables)}
+    turns, merged = map_shared(places.__getitem__, months), {}
+    for name in tables[months[0]]:
+        queues = [iter(table[name]) for table in tables.values()]
+        merged[name] = list(map(next, map(queues.__getitem__, turns)))
+    return Records.from_columns(merged)
 
 
 def _solve(

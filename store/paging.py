@@ -93,12 +93,15 @@ def encode_cursor(values: Sequence[object]) -> str:
 
 
 def _position(cursor: str, order: Sequence[Any]) -> list[Any]:
+    values = decode_cursor(cursor, order)
+    return [literal(value, key.type) for value, key in zip(values, order, strict=True)]
+
+
+def decode_cursor(cursor: str, order: Sequence[Any]) -> list[Any]:
+    """The value of each column in `order`."""
     try:
         texts = json.loads(base64.urlsafe_b64decode(cursor))
-        return [
-            literal(_value(text, key.type), key.type)
-            for text, key in zip(texts, order, strict=True)
-        ]
+        return [_value(text, key.type) for text, key in zip(texts, order, strict=True)]
     except (ValueError, TypeError, ArithmeticError, RecursionError):
         raise _bad_cursor("after") from None
 

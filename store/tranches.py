@@ -13,8 +13,8 @@ its `since` get the field's default.
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import repeat
 from operator import attrgetter
 from typing import Any
@@ -22,9 +22,19 @@ from typing import Any
 from domain.auction.bids import Bid
 from domain.periods import Month
 from domain.products import FtrType, Product, Side
+from domain.sharing import records_of
 from domain.units import from_cents, from_tenths, to_cents, to_tenths
 
 VERSION = 2
+
+
+# So that equal values are one object across portfolios too.
+_shared = lru_cache(maxsize=1 << 16)
+
+
+@_shared
+def _product(kind: str, source: str, sink: str) -> Product:
+    return Product(FtrType(kind), source, sink)
 
 
 def _same(value: Any) -> Any:
@@ -46,10 +56,10 @@ _COLUMNS = {
     "side": _Column(attrgetter("side"), restored=Side),
     "product": _Column(
         attrgetter("product.type", "product.source", "product.sink"),
-        restored=lambda parts: Product(FtrType(parts[0]), *parts[1:]),
+        restored=lambda parts: _product(*parts),
     ),
-    "volume_mw": _Column(attrgetter("volume_mw"), to_tenths, from_tenths),
-    "price": _Column(attrgetter("price"), to_cents, from_cents),
+    "volume_mw": _Column(attrgetter("volume_mw"), to_tenths, _shared(from_tenths)),
+    "price": _Column(attrgetter("price"), to_cents, _shared(from_cents)),
     "ftr_id": _Column(attrgetter("ftr_id")),
 }
 
@@ -95,16 +105,14 @@ class StoredTranches:
         count = self._count if positions is None else len(positions)
         if not count:
             return []
-        portfolios = {"participant": participant, "period": period}
-        arguments: list[Iterable[Any]] = []
-        for field in fields(Bid):
-            if field.name in portfolios:
-                arguments.append(repeat(portfolios[field.name], count))
-            elif _COLUMNS[field.name].since > self._version:
-                arguments.append(repeat(field.default, count))
-            else:
-                arguments.append(self._values(field.name, positions, count))
-        return list(map(Bid, *arguments))
+        columns = {
+            name: self._values(name, positions, count)
+            for name, column in _COLUMNS.items()
+            if column.since <= self._version
+        }
+        return records_of(
+            Bid, count, participant=repeat(participant), period=repeat(period), **columns
+        )
 
     def _values(self, name: str, positions: Sequence[int] | None, count: int) -> Iterable[Any]:
         restored, values = _COLUMNS[name].restored, self._columns[name]["values"]

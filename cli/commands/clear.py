@@ -9,7 +9,7 @@ import typer
 
 from cli import grid_options as options
 from cli.library import as_command
-from cli.output import Format, FormatOption, Listing, progress, show
+from cli.output import ByColumn, Format, FormatOption, Listing, progress, show
 from domain.auction.bids import Bid
 from domain.auction.solver import Solver
 from domain.auction.validation import in_words
@@ -18,6 +18,8 @@ from domain.products import Side
 
 if TYPE_CHECKING:
     from domain.auction.result import PeriodResult
+
+_NOT_IN_TABLES = ("period", "ftr_id")
 
 app = typer.Typer()
 
@@ -77,10 +79,11 @@ def clear(
         progress(f"Error: {error}")
         raise typer.Exit(1) from error
     seconds = found.seconds | {"read": found.seconds["read"] + loading}
+    awards = {period: ByColumn(each.awards.to_columns()) for period, each in found.periods.items()}
     document = {
         "periods": [
             {"period": period}
-            | period_record(each.result, list(each.awards))
+            | period_record(each.result, awards[period])
             | {"oversold": each.oversold}
             for period, each in found.periods.items()
         ],
@@ -90,23 +93,22 @@ def clear(
         table
         for period, each in found.periods.items()
         if output is Format.TABLE
-        for table in _tables(period, each.bids, each.result, list(each.awards))
+        for table in _tables(period, each.bids, each.result, awards[period])
     ]
-    show(output, document, *tables, csv=Listing.of(found.awards))
+    csv = ByColumn(found.awards.to_columns()).listing() if output is Format.CSV else None
+    show(output, document, *tables, csv=csv)
 
 
 def _tables(
-    period: Month, bids: list[Bid], result: "PeriodResult", awards: list[dict[str, object]]
+    period: Month, bids: list[Bid], result: "PeriodResult", awards: ByColumn
 ) -> Iterator[Listing]:
     from domain.auction.result import Adjustment
     from formats.results import price_record
 
-    for bid, award in zip(bids, awards, strict=True):
-        del award["period"], award["ftr_id"]
-        if bid.side is Side.SELL:
-            award["in_words"] = in_words(bid)
-    headings = list(dict.fromkeys(heading for award in awards for heading in award))
-    yield Listing(headings, ([a.get(h) for h in headings] for a in awards), f"Awards for {period}")
+    shown = {name: each for name, each in awards.columns.items() if name not in _NOT_IN_TABLES}
+    if Side.SELL in shown["side"]:
+        shown["in_words"] = [in_words(bid) if bid.side is Side.SELL else None for bid in bids]
+    yield ByColumn(shown).listing(f"Awards for {period}")
     yield Listing.of(
         [price_record(*each) for each in sorted(result.prices.items())],
         f"Prices for {period}, in $/MW/h",

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import repeat
+from operator import attrgetter
 
 from domain.auction.bids import Bid
 from domain.auction.validation import draw_sales
@@ -11,6 +13,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.products import Side
 from domain.register.ftrs import NO_DOLLARS, Ftr, oldest_first
+from domain.sharing import columns_of, map_shared, records_of
 from domain.units import dollars_for, from_cents, share_out, to_cents
 
 
@@ -75,24 +78,33 @@ def post_trades(
 
     `held` has the sellers' FTRs from before the auction: nobody sells what it has just bought.
     """
-    awarded = {
-        place: Ftr(
-            id=next(new_ids),
-            period=trade.bid.period,
-            product=trade.bid.product,
-            holder=trade.bid.participant,
-            first_holder=trade.bid.participant,
-            volume_mw=trade.cleared_mw,
-            price=trade.clearing_price,
-            acquisition_cost=(cost := trade.dollars),
-            original_acquisition_cost=cost,
-            auction=auction,
-            acquired_on=on,
-            allocation_plan=allocation_plan,
-        )
+    bought = {
+        place: trade
         for place, trade in enumerate(trades)
         if trade.bid.side is Side.BUY and trade.cleared_mw > 0
     }
+    periods, products, holders, volumes_mw, prices = columns_of(
+        list(bought.values()),
+        *("bid.period", "bid.product", "bid.participant", "cleared_mw", "clearing_price"),
+    )
+    costs = list(map(dollars_for, volumes_mw, prices, map_shared(attrgetter("hours"), periods)))
+    ftrs = records_of(
+        Ftr,
+        len(bought),
+        id=new_ids,
+        period=periods,
+        product=products,
+        holder=holders,
+        first_holder=holders,
+        volume_mw=volumes_mw,
+        price=prices,
+        acquisition_cost=costs,
+        original_acquisition_cost=costs,
+        auction=repeat(auction),
+        acquired_on=repeat(on),
+        allocation_plan=repeat(allocation_plan),
+    )
+    awarded = dict(zip(bought, ftrs, strict=True))
     stock = oldest_first(held)
     try:
         draws = draw_sales(
@@ -105,8 +117,10 @@ def post_trades(
         raise refusal(ErrorCode.OVERSOLD, message) from None
     sales = []
     for place, drawn in enumerate(draws):
+        if not drawn:
+            continue
         # A sale is rounded once and then shared, so it is the same however the holding is split.
-        cents = share_out(to_cents(trades[place].dollars), dict(drawn)) if drawn else {}
+        cents = share_out(to_cents(trades[place].dollars), dict(drawn))
         for index, volume_mw in drawn:
             ftr, proceeds = stock[index], from_cents(cents[index])
             stock[index] = replace(

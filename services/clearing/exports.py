@@ -18,6 +18,7 @@ from formats.tables import write_csv
 from services.clearing.results import (
     OVERSEERS,
     amount_of,
+    bids_and_awards,
     binding_of,
     book_of,
     portfolios_open_to_caller,
@@ -100,9 +101,9 @@ def _results(tx: Tx, name: str) -> list[PeriodResultRow]:
 
 def _as_cleared(tx: Tx, result: PeriodResultRow) -> ExportedPeriod:
     key = result.auction, result.period
-    trades = [trade_of(row) for row in book_of(tx, *key)]
+    bids, awarded_mw = bids_and_awards(tx, *key)
     claim = Claim(
-        awarded_mw=[trade.cleared_mw for trade in trades],
+        awarded_mw=awarded_mw,
         prices={product_of(row): row.price for row in prices_by_period(tx, [key])[key]},
         binding={str(row.label): row.shadow_price for row in binding_of(result)},
         value_per_hour=result.value_per_hour,
@@ -111,7 +112,7 @@ def _as_cleared(tx: Tx, result: PeriodResultRow) -> ExportedPeriod:
         result.period,
         result.release_factor,
         get_file(tx.session, result.grid_sha256),
-        bids_csv([trade.bid for trade in trades], claim.awarded_mw),
+        bids_csv(bids, awarded_mw),
         get_file(tx.session, result.holdings_sha256),
         claim,
         result.edition,

@@ -1,14 +1,16 @@
 """Functional Specification RA-010: the job that clears a closed auction."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
-from typing import Any
+from itertools import compress, groupby
+from typing import Any, NamedTuple
 
 from sqlalchemy import insert
 
+from domain.auction.bids import Bid
 from domain.auction.clearing import clear_period
 from domain.auction.edition import CURRENT_EDITION
 from domain.auction.result import ClearingError, PeriodResult
@@ -20,30 +22,46 @@ from domain.errors import Refusal, refusal
 from domain.grid.feasibility import build_rows
 from domain.periods import Month
 from domain.products import Product, Side
-from domain.register.awards import Trade
+from domain.sharing import columns_of, map_shared
+from domain.units import dollars_for
 from formats.auction_export import holdings_csv
 from formats.grid import grid_from_bytes
 from services.actor import SYSTEM
+from services.clearing.books import AWARDS, BID_FIELDS, CLEARED_PORTFOLIOS
 from services.clearing.exclusions import exclude_barred_bidders
 from services.clearing.policy import clearing_policy
 from services.clearing.proofs import rounding_as_json
-from services.clearing.results import amount_of, bid_columns, binding_as_json, discard_result
+from services.clearing.results import binding_as_json, discard_result
 from services.clearing.stages import CLEAR_JOB, PROGRESS_EVENT, ClearingStage, mark_failed, reopen
 from services.grid import auction_grid
 from services.market import Tx
-from services.portfolios import SubmittedBid, submitted_bids
+from services.portfolios.content import submitted_portfolios, texts_by_portfolio
 from services.queueing import JobKind, JobRun, queue_of
 from services.records.auctions import get_auction, periods_of, set_status
 from services.register import holdings
+from store.bulk import Batch
 from store.files import put_file
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
-from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow
+from store.tables.clearing import ClearingPriceRow, PeriodResultRow
 from store.tables.platform import JobRow
+from store.tranches import StoredTranches
 
 # Every other writer in the market waits while a batch is saved.
 AWARDS_AT_ONCE = 10_000
+_TRANCHES_AT_ONCE = 200_000
 
 _UNCLEARED = (AuctionStatus.CLOSED, AuctionStatus.CLEARING)
+
+
+class _Portfolio(NamedTuple):
+    """The columns of a `ClearedPortfolioRow`."""
+
+    portfolio_id: str
+    period: Month
+    participant: str
+    first_number: int
+    tranche_count: int
+    tranches: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,8 +119,8 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
     period = offer.period
     with run.market.read(SYSTEM) as tx:
         grid_zip = auction_grid(tx, auction.name, period).content
-        book, held = submitted_bids(tx, auction.name, period), holdings(tx, period)
-    bids = [each.bid for each in book]
+        portfolios, bids = _read_book(tx, auction.name, period)
+        held = holdings(tx, period)
     rows = build_rows(grid_from_bytes(grid_zip, f"The grid for {period}"))
     try:
         result = clear_period(rows, bids, held, offer.release_factor, solver)
@@ -113,10 +131,15 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
         message = f"{period} did not clear. Its inputs do not fit its grid.\n{refused}"
         raise refusal(ErrorCode.CLEARING_FAILED, message) from refused
 
-    awards = _award_rows(auction.name, book, result)
-    while batch := list(islice(awards, AWARDS_AT_ONCE)):
+    places = sorted({*compress(range(len(bids)), result.awarded_mw), *result.adjustments})
+    with run.market.read(SYSTEM) as tx:
+        batches = [*_portfolio_batches(tx, portfolios)]
+        for start in range(0, len(places), AWARDS_AT_ONCE):
+            some = places[start : start + AWARDS_AT_ONCE]
+            batches.append(Batch(tx.session, AWARDS, _awards(portfolios, bids, result, some)))
+    for batch in batches:
         with run.write() as tx:
-            tx.session.connection().execute(insert(AwardRow), batch)
+            batch.insert(tx.session, auction=auction.name)
     held_csv = holdings_csv(held)
     with run.write() as tx:
         files = put_file(tx.session, grid_zip), put_file(tx.session, held_csv)
@@ -124,10 +147,12 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
 
     traded_mw: dict[Side, dict[Product, Decimal]] = {side: defaultdict(Decimal) for side in Side}
     net_revenue = Decimal(0)
-    for bid, awarded_mw in zip(bids, result.awarded_mw, strict=True):
-        if awarded_mw:
-            traded_mw[bid.side][bid.product] += awarded_mw
-            net_revenue += amount_of(Trade(bid, awarded_mw, result.prices[bid.product]))
+    hours = period.hours
+    for place in places:
+        bid, awarded_mw = bids[place], result.awarded_mw[place]
+        traded_mw[bid.side][bid.product] += awarded_mw
+        dollars = dollars_for(awarded_mw, result.prices[bid.product], hours)
+        net_revenue += dollars if bid.side is Side.BUY else -dollars
     summary = PeriodResultRow(
         auction=auction.name,
         period=period,
@@ -160,20 +185,39 @@ def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: So
     return _Cleared(summary, prices)
 
 
-def _award_rows(
-    name: str, book: Sequence[SubmittedBid], result: PeriodResult
-) -> Iterator[dict[str, Any]]:
-    for number, (submitted, awarded_mw) in enumerate(zip(book, result.awarded_mw, strict=True), 1):
-        bid = submitted.bid
-        yield bid_columns(bid) | {
-            "auction": name,
-            "portfolio_id": submitted.portfolio_id,
-            "position": submitted.position,
-            "number": number,
-            "awarded_mw": awarded_mw,
-            "adjustment": result.adjustments.get(number - 1),
-            "clearing_price": result.prices[bid.product],
-        }
+def _read_book(tx: Tx, name: str, period: Month) -> tuple[list[_Portfolio], list[Bid]]:
+    portfolios, bids = [], list[Bid]()
+    for row in submitted_portfolios(tx, name, period):
+        text = texts_by_portfolio(tx, [row.id]).get(row.id, "[]")
+        if its := StoredTranches.parse(text).bids(row.participant, period):
+            portfolios.append(
+                _Portfolio(row.id, period, row.participant, len(bids) + 1, len(its), text)
+            )
+            bids += its
+    return portfolios, bids
+
+
+def _portfolio_batches(tx: Tx, portfolios: Sequence[_Portfolio]) -> Iterator[Batch]:
+    for _, some in groupby(portfolios, lambda each: each.first_number // _TRANCHES_AT_ONCE):
+        columns = dict(zip(_Portfolio._fields, zip(*some, strict=True), strict=True))
+        yield Batch(tx.session, CLEARED_PORTFOLIOS, columns)
+
+
+def _awards(
+    portfolios: Sequence[_Portfolio], bids: Sequence[Bid], result: PeriodResult, places: list[int]
+) -> dict[str, list[Any]]:
+    """The columns of the awards' rows, for the bids at these places in the book."""
+    starts = [each.first_number - 1 for each in portfolios]
+    owners = [bisect_right(starts, place) - 1 for place in places]
+    chosen = [bids[place] for place in places]
+    return dict(zip(BID_FIELDS, columns_of(chosen, *BID_FIELDS.values()), strict=True)) | {
+        "portfolio_id": [portfolios[owner].portfolio_id for owner in owners],
+        "position": [place - starts[owner] for place, owner in zip(places, owners, strict=True)],
+        "number": [place + 1 for place in places],
+        "awarded_mw": [result.awarded_mw[place] for place in places],
+        "adjustment": list(map(result.adjustments.get, places)),
+        "clearing_price": map_shared(result.prices.__getitem__, [bid.product for bid in chosen]),
+    }
 
 
 def _product_columns(name: str, period: Month, product: Product) -> dict[str, Any]:

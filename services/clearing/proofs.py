@@ -20,6 +20,7 @@ from domain.periods import Month
 from domain.products import Product
 from formats.tables import write_csv
 from services.auctions.log_entries import entry_list
+from services.clearing.books import CLEARED_PORTFOLIOS, cleared_portfolios
 from services.clearing.results import binding_of, prices_by_period
 from services.market import Tx
 from services.public_log import reading
@@ -88,7 +89,8 @@ def _awards(tx: Tx, name: str) -> bytes:
 
 def _counted(tx: Tx, name: str) -> bytes:
     """From the book that was cleared, and not from which portfolios are marked as submitted."""
-    cleared = select(_AWARDS.c.portfolio_id).where(_AWARDS.c.auction == name)
+    table = CLEARED_PORTFOLIOS if cleared_portfolios(tx.session, auction=name) else _AWARDS
+    cleared = select(table.c.portfolio_id).where(table.c.auction == name)
     indexes = select(_PORTFOLIOS.c.log_index).where(_PORTFOLIOS.c.id.in_(cleared))
     return entry_list(tx.session.connection().scalars(indexes))
 

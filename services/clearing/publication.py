@@ -18,7 +18,7 @@ from services.clearing.editions import breaks_current_rules
 from services.clearing.exclusions import barred_bidders, clear_again
 from services.clearing.policy import clearing_policy
 from services.clearing.proofs import result_entry
-from services.clearing.results import book_of, results_of, trade_of
+from services.clearing.results import book_of, results_of, trades_of
 from services.clearing.stages import mark_failed
 from services.market import Tx
 from services.prudential.awards import prepare_charges
@@ -123,7 +123,7 @@ def _prepare(tx: Tx, name: str, results: list[PeriodResultRow]) -> PreparedPubli
             raise _Outdated(Fault(ErrorCode.STALE_RESULT, message, ("auction",)))
 
     awards = [row for each in results for row in book_of(tx, name, each.period, cleared_only=True)]
-    posted = prepare_awards(tx, name, [trade_of(row) for row in awards])
+    posted = prepare_awards(tx, name, trades_of(awards))
     bought = posted.postings.awarded
     keys = columns_of([awards[place] for place in bought], *_AWARD_KEY)
     links = dict(zip(_AWARD_KEY, keys, strict=True))

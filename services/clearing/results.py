@@ -1,12 +1,14 @@
 """Reading results. Allocation Plan 3.14: until publication, only overseers can see one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict
 from decimal import Decimal
+from functools import cache
+from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import delete
+from sqlalchemy import ColumnElement, Table, delete
 from sqlmodel import col, select
 
 from domain.auction.bids import Bid
@@ -19,12 +21,14 @@ from domain.participants import Scope
 from domain.periods import Month
 from domain.products import FtrType, Product, Side
 from domain.register.awards import Trade
+from domain.sharing import columns_of, records_of
+from services.clearing import books
 from services.market import Tx
 from services.records.auctions import auctions_by_name, get_auction
 from services.records.bid_access import note_bids_read, open_to_caller
 from store.paging import Page, PageRequest, paginate
 from store.tables.auctions import AuctionRow
-from store.tables.clearing import AwardRow, ClearingPriceRow, PeriodResultRow
+from store.tables.clearing import AwardRow, ClearedPortfolioRow, ClearingPriceRow, PeriodResultRow
 from store.tables.portfolios import PortfolioRow
 
 OVERSEERS = (Scope.OPERATOR, Scope.AUTHORITY)
@@ -37,7 +41,7 @@ def discard_result(tx: Tx, name: str) -> None:
     """Forget an unpublished result, or the part of one that a stopped job left."""
     if get_auction(tx, name).status is AuctionStatus.PUBLISHED:
         raise refusal(ErrorCode.ALREADY_PUBLISHED, f"{name} is published, and its result is final.")
-    for table in (AwardRow, ClearingPriceRow, PeriodResultRow):
+    for table in (AwardRow, ClearedPortfolioRow, ClearingPriceRow, PeriodResultRow):
         tx.session.exec(delete(table).where(col(table.auction) == name))
 
 
@@ -121,22 +125,27 @@ def list_awards(
     get_auction(tx, name)
     if not results_of(tx, name):
         return Page([], [], False, 0)
-    statement = select(AwardRow).where(AwardRow.auction == name)
+    wanted = [("auction", name)]
     if not tx.actor.has(*OVERSEERS):
-        statement = statement.where(AwardRow.participant == tx.actor.own_participant)
-    if (ids := portfolios_open_to_caller(tx, name)) is not None:
-        statement = statement.where(col(AwardRow.portfolio_id).in_(ids))
-    for field, wanted in (
-        (AwardRow.period, period),
-        (AwardRow.participant, participant),
-        (AwardRow.portfolio_id, portfolio_id),
-    ):
-        if wanted is not None:
-            statement = statement.where(col(field) == wanted)
-    if cleared_only:
-        statement = statement.where(AwardRow.awarded_mw > Decimal(0))
+        wanted.append(("participant", tx.actor.own_participant))
+    asked = {"period": period, "participant": participant, "portfolio_id": portfolio_id}
+    ids = portfolios_open_to_caller(tx, name)
+
+    def conditions(table: Table) -> Iterator[ColumnElement[bool]]:
+        for field, value in (*wanted, *(each for each in asked.items() if each[1] is not None)):
+            yield table.c[field] == value
+        if ids is not None:
+            yield table.c.portfolio_id.in_(ids)
+
     order = [AwardRow.period, AwardRow.portfolio_id, AwardRow.position]
-    page = paginate(tx.session, statement, order, request)
+    copies = books.cleared_portfolios(tx.session, *conditions(books.CLEARED_PORTFOLIOS))
+    if copies and not cleared_only:
+        page = books.page_of_awards(tx.session, copies, order, request)
+    else:
+        statement = select(AwardRow).where(*conditions(books.AWARDS))
+        if cleared_only:
+            statement = statement.where(AwardRow.awarded_mw > Decimal(0))
+        page = paginate(tx.session, statement, order, request)
     note_bids_read(tx, name, (row.participant for row in page.items))
     return page
 
@@ -157,13 +166,22 @@ def book_of(
     tx: Tx, name: str, period: Month, *, cleared_only: bool = False, participant: str | None = None
 ) -> Iterator[Any]:
     """A period's award rows in the order that they were cleared, as light tuples. Unguarded."""
-    statement = AwardRow.metadata.tables["award"].select()
-    statement = statement.where(col(AwardRow.auction) == name, col(AwardRow.period) == period)
-    if cleared_only:
-        statement = statement.where(col(AwardRow.awarded_mw) > Decimal(0))
+    wanted: dict[str, object] = {"auction": name, "period": period}
     if participant is not None:
-        statement = statement.where(col(AwardRow.participant) == participant)
-    return iter(tx.session.connection().execute(statement.order_by(col(AwardRow.number))))
+        wanted["participant"] = participant
+    if cleared_only:
+        return iter(books.winning_awards(tx.session, **wanted))
+    if copies := books.cleared_portfolios(tx.session, **wanted):
+        return books.every_award(tx.session, copies)
+    return iter(books.stored_awards(tx.session, **wanted))
+
+
+def bids_and_awards(tx: Tx, name: str, period: Month) -> tuple[list[Bid], list[Decimal]]:
+    """A period's book in the order that it was cleared, and the MW awarded to each. Unguarded."""
+    if copies := books.cleared_portfolios(tx.session, auction=name, period=period):
+        return books.bids_and_awards(tx.session, copies)
+    trades = trades_of(list(book_of(tx, name, period)))
+    return [trade.bid for trade in trades], [trade.cleared_mw for trade in trades]
 
 
 def product_of(row: AwardRow | ClearingPriceRow) -> Product:
@@ -172,23 +190,23 @@ def product_of(row: AwardRow | ClearingPriceRow) -> Product:
 
 def bid_columns(bid: Bid) -> dict[str, Any]:
     """A bid as the columns of its award's row. `trade_of` reads them back."""
-    product = bid.product
-    return {
-        "participant": bid.participant,
-        "period": bid.period,
-        "side": bid.side,
-        "type": product.type,
-        "source": product.source,
-        "sink": product.sink,
-        "volume_mw": bid.volume_mw,
-        "price": bid.price,
-        "named_ftr_id": bid.ftr_id,
-    }
+    return {name: attrgetter(field)(bid) for name, field in books.BID_FIELDS.items()}
 
 
 def trade_of(row: AwardRow) -> Trade:
     terms = (row.side, product_of(row), row.volume_mw, row.price, row.named_ftr_id)
     return Trade(Bid(row.participant, row.period, *terms), row.awarded_mw, row.clearing_price)
+
+
+def trades_of(rows: Sequence[AwardRow]) -> list[Trade]:
+    """`trade_of` for many rows, several times quicker."""
+    columns = zip(books.BID_FIELDS.values(), columns_of(rows, *books.BID_FIELDS), strict=True)
+    terms = dict(columns)
+    path = (terms.pop(f"product.{part}") for part in ("type", "source", "sink"))
+    products = map(cache(Product), *path)
+    bids = records_of(Bid, len(rows), product=products, **terms)
+    awarded_mw, prices = columns_of(rows, "awarded_mw", "clearing_price")
+    return records_of(Trade, len(rows), bid=bids, cleared_mw=awarded_mw, clearing_price=prices)
 
 
 def amount_of(trade: Trade) -> Decimal:

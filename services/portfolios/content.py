@@ -55,14 +55,18 @@ def sales_of(tx: Tx, ids: Collection[str], participant: str, period: Month) -> l
 
 def submitted_bids(tx: Tx, auction_name: str, period: Month) -> list[SubmittedBid]:
     """The book to clear: by participant, then in the order of upload."""
+    return [
+        SubmittedBid(bid, portfolio.id, position)
+        for portfolio in submitted_portfolios(tx, auction_name, period)
+        for position, bid in enumerate(bids_of(tx, portfolio))
+    ]
+
+
+def submitted_portfolios(tx: Tx, auction_name: str, period: Month) -> list[PortfolioRow]:
+    """In the order of `submitted_bids`."""
     statement = select(PortfolioRow).where(
         PortfolioRow.auction == auction_name,
         PortfolioRow.period == period,
         PortfolioRow.status == PortfolioStatus.SUBMITTED,
     )
-    portfolios = sorted(tx.session.exec(statement), key=lambda row: (row.participant, row.number))
-    return [
-        SubmittedBid(bid, portfolio.id, position)
-        for portfolio in portfolios
-        for position, bid in enumerate(bids_of(tx, portfolio))
-    ]
+    return sorted(tx.session.exec(statement), key=lambda row: (row.participant, row.number))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import repeat
 
 from sqlalchemy import select
 
@@ -14,6 +15,7 @@ from domain.periods import Month, nz_date
 from domain.products import Side
 from domain.register.awards import Postings, Trade, post_trades
 from domain.register.ftrs import Ftr, FtrChangeKind, oldest_first
+from domain.sharing import columns_of, records_of
 from services.market import Tx
 from services.records.assignments import lapse_proposals
 from services.records.documents import current_allocation_plan
@@ -107,15 +109,27 @@ def prepare_awards(tx: Tx, auction_name: str, trades: Sequence[Trade]) -> Prepar
         new_ids=entries.unused_ids(tx.session),
     )
 
-    def entry(kind: FtrChangeKind, ftr: Ftr, trade: int, mw: Decimal, amount: Decimal) -> Entry:
-        return Entry(ftr, kind, auction_name, None, mw, trades[trade].clearing_price, amount)
-
-    awards = [
-        entry(FtrChangeKind.AWARDED, ftr, trade, ftr.volume_mw, ftr.cost)
-        for trade, ftr in postings.awarded.items()
-    ]
+    bought = list(postings.awarded.values())
+    volumes_mw, prices, costs = columns_of(bought, "volume_mw", "price", "acquisition_cost")
+    awards = records_of(
+        Entry,
+        len(bought),
+        ftr=bought,
+        kind=repeat(FtrChangeKind.AWARDED),
+        auction=repeat(auction_name),
+        traded_mw=volumes_mw,
+        price=prices,
+        amount=costs,
+    )
     sales = [
-        entry(FtrChangeKind.SOLD, sale.ftr, sale.trade, sale.volume_mw, sale.proceeds)
+        Entry(
+            sale.ftr,
+            FtrChangeKind.SOLD,
+            auction_name,
+            traded_mw=sale.volume_mw,
+            price=trades[sale.trade].clearing_price,
+            amount=sale.proceeds,
+        )
         for sale in postings.sales
     ]
     return PreparedAwards(

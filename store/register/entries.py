@@ -14,7 +14,7 @@ from sqlmodel import Session
 
 from domain.products import Product
 from domain.register.ftrs import Ftr, FtrChangeKind
-from domain.sharing import columns_of
+from domain.sharing import columns_of, records_of
 from store.bulk import Batch, read_columns
 from store.settings import get_setting, put_setting
 from store.tables.register import CHANGING, FtrChangeRow, FtrRow
@@ -122,10 +122,7 @@ def ftrs_where(session: Session, *conditions: ColumnElement[bool]) -> list[Ftr]:
     statement = select(*(FTRS.c[name] for name in COLUMN_NAMES)).where(*conditions)
     types, sources, sinks, *plain = read_columns(session, statement.order_by(FTRS.c.id))
     products = map(cache(Product), types, sources, sinks)
-    return [
-        Ftr(product=product, **dict(zip(_PLAIN, row, strict=True)))
-        for product, row in zip(products, zip(*plain, strict=True), strict=True)
-    ]
+    return records_of(Ftr, len(types), product=products, **dict(zip(_PLAIN, plain, strict=True)))
 
 
 def ftrs_by_id(session: Session, ids: Collection[int]) -> dict[int, Ftr]:

@@ -62,8 +62,23 @@ class ClearingPriceRow(SQLModel, table=True):
     """A path's history runs in this order."""
 
 
+class ClearedPortfolioRow(SQLModel, table=True):
+    """A copy of a portfolio as it was cleared."""
+
+    __tablename__ = "cleared_portfolio"
+
+    auction: str = Field(primary_key=True, foreign_key="auction.name")
+    portfolio_id: str = Field(primary_key=True)
+    period: Month = column(MonthText)
+    participant: str
+    first_number: int
+    """Its first tranche's `AwardRow.number`."""
+    tranche_count: int
+    tranches: str
+
+
 class AwardRow(SQLModel, table=True):
-    """A tranche as it was cleared, with its award, which may be nothing."""
+    """A tranche as it was cleared, with its award. `services.clearing.books` says which."""
 
     __tablename__ = "award"
     __table_args__ = (
