@@ -19,7 +19,7 @@ from api.feed import Feed
 from api.limits.callers import Callers
 from api.schema.common import Connection, Edge, FileInput, MutationInput, PageInfo
 from domain.error_codes import ErrorCode
-from domain.errors import refusal
+from domain.errors import Refusal, refusal
 from services import idempotency
 from services.access.tokens import authenticate
 from services.actor import ANONYMOUS, Actor
@@ -178,6 +178,19 @@ async def prepared_change(
 
     def run() -> T:
         fingerprint = "" if key is None else _fingerprint(info.field_name, input)
+        try:
+            return attempt(fingerprint)
+        except Refusal as refused:
+            if key is None or arrival is None or refused.faults[0].code != ErrorCode.WINDOW_CLOSED:
+                raise
+            # This may repeat a request that arrived in time, and is waiting at another server.
+            market.arrivals.wait_for_earlier(arrival)
+            with market.read(actor) as tx:
+                if used := idempotency.earlier_use(tx, key, fingerprint):
+                    return show(tx, used.outcome)
+            raise
+
+    def attempt(fingerprint: str) -> T:
         if ordered and arrival is not None:
             market.arrivals.wait_for_earlier(arrival)
         with market.read(actor, arrival) as tx:

@@ -6,7 +6,7 @@ import sys
 
 import benchmarks
 
-_NOT_BENCHMARKS = {"__main__", "measure"}
+_NOT_BENCHMARKS = {"__main__", "bare_bids", "measure"}
 
 
 def main() -> int:

@@ -29,7 +29,7 @@ from services.timetable import run_due
 from store.tables.auctions import AuctionRow
 from tests.support.api import token_for
 from tests.support.bidding import give_prudentials, submit, tranche
-from tests.support.builders import add_auction, add_companies
+from tests.support.builders import add_auction
 from tests.support.clearing import AUCTION
 from tests.support.cluster import PERIODS, Cluster
 from tests.support.grid import give_grid
@@ -101,11 +101,8 @@ def uncleared(cluster: Cluster, names: list[str]) -> int:
 def on(database: str) -> bool:
     rng = random.Random(1)
     with tempfile.TemporaryDirectory() as folder, Cluster(Path(folder), database) as cluster:
-        add_companies(cluster.market, *BIDDERS)
-        with cluster.market.write(SYSTEM) as tx:  # Not yet, or it would freeze the earlier figures.
-            get_auction(tx, AUCTION).opens_at = tx.now + timedelta(minutes=30)
+        cluster.add_bidders(BIDDERS)
         others = queue_other_auctions(cluster, rng)
-        cluster.close_in(timedelta(hours=1))
         tokens = [token_for(cluster.market, "bidder", code) for code in BIDDERS]
         common = {"auction": AUCTION, "submit": True}
         requests = [

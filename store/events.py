@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import ColumnElement, insert
+from sqlalchemy import ColumnElement, func, insert
 from sqlmodel import Session, col, select
 
 from domain.periods import Month
@@ -17,6 +17,10 @@ from store.tables.platform import EventRow
 
 GENESIS_HASH = "0" * 64
 _TABLE = EventRow.metadata.tables["event"]
+_HEAD = select(_TABLE.c.cursor, _TABLE.c.hash).where(
+    _TABLE.c.cursor == select(func.max(_TABLE.c.cursor)).scalar_subquery()
+)
+_INSERT = insert(_TABLE)
 
 
 @dataclass(frozen=True)
@@ -67,8 +71,9 @@ EVERY_EVENT = EventFilter()
 
 def head(session: Session) -> tuple[int, str]:
     """The latest event's cursor and hash."""
-    latest = select(EventRow.cursor, EventRow.hash).order_by(col(EventRow.cursor).desc()).limit(1)
-    found = session.exec(latest).first()
+    if session.autoflush:
+        session.flush()
+    found = session.connection().execute(_HEAD).first()
     return (found[0], found[1]) if found else (0, GENESIS_HASH)
 
 
@@ -95,7 +100,7 @@ def append(
     text = json.dumps(data, default=_as_text, sort_keys=True, separators=(",", ":"))
     values = (cursor + 1, at, kind, subject, actor, participant, sealed_in, text, previous_hash)
     row = dict(zip(_TABLE.columns.keys(), (*values, _digest(*values)), strict=True))
-    session.connection().execute(insert(_TABLE), row)
+    session.connection().execute(_INSERT, row)
     return cursor + 1
 
 

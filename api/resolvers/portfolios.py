@@ -56,13 +56,24 @@ def _show(tx: Tx, portfolio_id: str) -> BidPortfolioPayload:
 @mutation(Scope.BIDDER)
 async def upload_bid_portfolio(info: Info, input: UploadBidPortfolioInput) -> BidPortfolioPayload:
     """Allocation Plan 3.9: check and save a portfolio. It bids only once it is submitted."""
-    return await prepared_change(
-        info,
-        input,
-        lambda tx: changes.prepare_upload(tx, input.auction, input.period, _given(input)),
-        lambda tx, ready: changes.upload(tx, ready, input.name, and_submit=input.submit),
-        _show,
-    )
+    checked: changes.CheckedUpload | None = None
+
+    def prepare(tx: Tx) -> drafts.Draft:
+        nonlocal checked
+        ready, checked = changes.prepare_checked_upload(
+            tx, input.auction, input.period, _given(input), input.name, and_submit=input.submit
+        )
+        return ready
+
+    def save(tx: Tx, ready: drafts.Draft) -> str:
+        return changes.upload(tx, ready, input.name, and_submit=input.submit, checked=checked)
+
+    def show(tx: Tx, portfolio_id: str) -> BidPortfolioPayload:
+        if checked is not None and checked.row.id == portfolio_id:
+            return BidPortfolioPayload(portfolio=BidPortfolio.of(checked.row))
+        return _show(tx, portfolio_id)
+
+    return await prepared_change(info, input, prepare, save, show)
 
 
 @mutation(Scope.BIDDER)

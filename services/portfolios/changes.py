@@ -5,33 +5,36 @@ Writers take turns, so two submissions cannot together pass a limit or oversell 
 
 import hashlib
 import uuid
+from dataclasses import dataclass
 
-from sqlalchemy import delete, func
+from sqlalchemy import delete, insert
 from sqlmodel import col, select
 
-from domain.auction import portfolios as limits
 from domain.auction.portfolios import PortfolioStatus
-from domain.auction.validation import bid_faults
+from domain.auction.status import AuctionStatus
 from domain.error_codes import ErrorCode
-from domain.errors import Fault, refusal, refuse_if_any
+from domain.errors import refusal, refuse_if_any
 from domain.participants import Scope, TradingActivity
 from domain.periods import Month
 from domain.text import text_faults
+from services.actor import Actor
 from services.auctions.windows import open_auction, require_window
 from services.market import Tx
-from services.portfolios.content import bids_of, sales_of
-from services.portfolios.drafts import Draft, Given, Tranche, assess, basis_of, draft
-from services.portfolios.reading import get_portfolio, has_hidden_bids, own_cover, own_live_ids
+from services.portfolios.acceptance import check_room, check_submission, surely_has_room
+from services.portfolios.drafts import Draft, Given, basis_of, draft
+from services.portfolios.reading import get_portfolio
 from services.portfolios.receipts import log_portfolio
-from services.prudential.checks import close_out_faults, cover_faults
 from services.records.auctions import get_auction
 from services.records.participants import require_trader
 from services.records.prudential import thaw
-from services.register import holdings
+from services.records.remembered import Memory, brought_up_to_date, remembered, start_remembering
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioContentRow, PortfolioRow
 
 EVENTS = [f"portfolio.{verb}" for verb in ("revised", *map(str.lower, PortfolioStatus))]
+
+_INSERT = insert(PortfolioRow.metadata.tables["portfolio"])
+_INSERT_CONTENT = insert(PortfolioContentRow.metadata.tables["portfolio_content"])
 
 
 def prepare_upload(tx: Tx, auction_name: str, period: Month, given: Given) -> Draft:
@@ -46,14 +49,64 @@ def prepare_revision(tx: Tx, portfolio_id: str, given: Given) -> Draft:
     return prepare_upload(tx, row.auction, row.period, given)
 
 
-def upload(tx: Tx, ready: Draft, name: str | None = None, *, and_submit: bool = False) -> str:
-    """Save a new portfolio, and give its id."""
-    auction = _bidding_in(tx, ready.auction)
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CheckedUpload:
+    """A new portfolio that passed every check, as the market stood in `memory`."""
+
+    row: PortfolioRow
+    auction: AuctionRow
+    actor: Actor
+    memory: Memory
+
+
+def prepare_checked_upload(
+    tx: Tx, auction_name: str, period: Month, given: Given, name: str | None, *, and_submit: bool
+) -> tuple[Draft, CheckedUpload | None]:
+    """In a read transaction: all of an upload but the saving, so that it holds the lock briefly."""
+    tx.require(Scope.BIDDER)
+    memory, auction = start_remembering(tx), get_auction(tx, auction_name)
+    ready = prepare_upload(tx, auction_name, period, given)
+    if auction.status is not AuctionStatus.OPEN:  # Opening it takes a write.
+        return ready, None
+    _require_trader(tx)
+    row = _new_row(tx, auction, ready, name, and_submit)
+    return ready, CheckedUpload(row=row, auction=auction, actor=tx.actor, memory=memory)
+
+
+def upload(
+    tx: Tx,
+    ready: Draft,
+    name: str | None = None,
+    *,
+    and_submit: bool = False,
+    checked: CheckedUpload | None = None,
+) -> str:
+    """Save a new portfolio, and give its id. It is checked again unless `checked` still holds."""
+    if checked is not None and _still_holds(tx, checked, and_submit):
+        require_window(tx, checked.auction)
+        row = checked.row
+    else:
+        row = _new_row(tx, _bidding_in(tx, ready.auction), ready, name, and_submit)
+    _record_tranches(tx, row, ready, "uploaded")
+    if and_submit:
+        _move(tx, row, PortfolioStatus.SUBMITTED, ready.tranches)
+    else:
+        log_portfolio(tx, row, ready.tranches)
+    tx.session.connection().execute(
+        _INSERT, {key: getattr(row, key) for key in PortfolioRow.model_fields}
+    )
+    _insert_content(tx, row, ready)
+    return row.id
+
+
+def _new_row(
+    tx: Tx, auction: AuctionRow, ready: Draft, name: str | None, and_submit: bool
+) -> PortfolioRow:
     row = PortfolioRow(
         id=str(uuid.uuid4()),
         auction=auction.name,
         participant=tx.actor.own_participant,
-        number=_check_room(tx, ready, None) + 1,
+        number=check_room(tx, ready, None) + 1,
         period=ready.period,
         status=PortfolioStatus.UPLOADED,
         name=None,
@@ -61,12 +114,18 @@ def upload(tx: Tx, ready: Draft, name: str | None = None, *, and_submit: bool = 
         tranche_count=0,
         created_at=tx.received_at,
     )
-    _save(tx, auction, row, ready, name, "uploaded")
+    _take_draft(tx, auction, row, ready, name)
     if and_submit:
-        _submit(tx, auction, row, ready.tranches)
-    else:
-        log_portfolio(tx, row, ready.tranches)
-    return row.id
+        check_submission(tx, auction, row, ready)
+    return row
+
+
+def _still_holds(tx: Tx, checked: CheckedUpload, and_submit: bool) -> bool:
+    """Other companies' bids can change nothing that was checked, except the auction's size."""
+    memory = brought_up_to_date(tx, checked.memory, checked.row.participant)
+    if memory is None or tx.actor != checked.actor:
+        return False
+    return not and_submit or surely_has_room(memory.most_tranches, checked.row)
 
 
 def revise(
@@ -80,14 +139,16 @@ def revise(
 ) -> str:
     """Replace the tranches. A submitted portfolio stays submitted, or else stays as it was."""
     auction, row = _own(tx, portfolio_id, revision)
-    _check_room(tx, ready, row)
+    check_room(tx, ready, row)
     was_submitted = row.status is PortfolioStatus.SUBMITTED
     if not was_submitted:
         row.status = PortfolioStatus.UPLOADED
     _drop_content(tx, row)
-    _save(tx, auction, row, ready, name, "revised")
+    _take_draft(tx, auction, row, ready, name)
+    _insert_content(tx, row, ready)
+    _record_tranches(tx, row, ready, "revised")
     if was_submitted or and_submit:
-        _submit(tx, auction, row, ready.tranches)
+        _submit(tx, auction, row, ready)
     else:
         log_portfolio(tx, row, ready.tranches)
     return row.id
@@ -155,8 +216,13 @@ def retract_all(tx: Tx, code: str, auction_name: str) -> int:
 
 def _bidding_in(tx: Tx, auction_name: str) -> AuctionRow:
     tx.require(Scope.BIDDER)
-    require_trader(tx, tx.actor.own_participant, TradingActivity.AUCTIONS)
+    _require_trader(tx)
     return open_auction(tx, auction_name)
+
+
+def _require_trader(tx: Tx) -> None:
+    code = tx.actor.own_participant
+    remembered(tx, ("trader", code), lambda: require_trader(tx, code, TradingActivity.AUCTIONS))
 
 
 def _own(tx: Tx, portfolio_id: str, revision: int | None = None) -> tuple[AuctionRow, PortfolioRow]:
@@ -174,28 +240,8 @@ def _own(tx: Tx, portfolio_id: str, revision: int | None = None) -> tuple[Auctio
     return auction, row
 
 
-def _check_room(tx: Tx, ready: Draft, replaced: PortfolioRow | None) -> int:
-    """Refuse beyond the participant's own limits, and count its portfolios in the auction."""
-    code = tx.actor.own_participant
-    statement = select(func.count(), func.coalesce(func.sum(PortfolioRow.tranche_count), 0)).where(
-        PortfolioRow.participant == code, PortfolioRow.auction == ready.auction
-    )
-    portfolios, tranches = tx.session.exec(statement).one()
-    tranches += ready.tranche_count - (replaced.tranche_count if replaced else 0)
-    if replaced is None and portfolios >= limits.MAX_PARTICIPANT_PORTFOLIOS:
-        message = f"{code} has uploaded its limit of {portfolios:,} portfolios. Revise one instead."
-        raise refusal(ErrorCode.LIMIT_EXCEEDED, message)
-    if tranches > limits.MAX_PARTICIPANT_TRANCHES:
-        raise refusal(
-            ErrorCode.LIMIT_EXCEEDED,
-            f"{code} would have {tranches:,} tranches in {ready.auction}, and its limit is "
-            f"{limits.MAX_PARTICIPANT_TRANCHES:,}. Delete a portfolio first.",
-        )
-    return portfolios
-
-
-def _save(
-    tx: Tx, auction: AuctionRow, row: PortfolioRow, ready: Draft, name: str | None, verb: str
+def _take_draft(
+    tx: Tx, auction: AuctionRow, row: PortfolioRow, ready: Draft, name: str | None
 ) -> None:
     if name is not None:
         refuse_if_any(text_faults(name, "name"))
@@ -204,11 +250,14 @@ def _save(
     row.unapproved_group = tx.actor.unapproved_group
     row.tranche_count, row.updated_at = ready.tranche_count, tx.received_at
     row.liability = ready.liability if ready.basis == basis_of(auction) else None
-    tx.session.add(row)
-    tx.session.flush()
-    tx.session.add(
-        PortfolioContentRow(portfolio_id=row.id, sales=ready.sales, tranches=ready.tranches)
-    )
+
+
+def _insert_content(tx: Tx, row: PortfolioRow, ready: Draft) -> None:
+    content = {"portfolio_id": row.id, "sales": ready.sales, "tranches": ready.tranches}
+    tx.session.connection().execute(_INSERT_CONTENT, content)
+
+
+def _record_tranches(tx: Tx, row: PortfolioRow, ready: Draft, verb: str) -> None:
     # The digest ties the tranches into the event log's hash chain without showing them.
     _record(tx, row, verb, sha256=hashlib.sha256(ready.tranches.encode()).hexdigest())
 
@@ -218,45 +267,9 @@ def _drop_content(tx: Tx, row: PortfolioRow) -> None:
     tx.session.exec(delete(content).where(col(content.portfolio_id) == row.id))
 
 
-def _submit(
-    tx: Tx, auction: AuctionRow, row: PortfolioRow, new_tranches: str | None = None
-) -> None:
-    """Allocation Plan 3.10: check it together with the participant's other accepted portfolios."""
-    if row.liability is None:
-        row.liability = draft(tx, auction, row.period, _tranches(tx, row)).liability
-    cover = own_cover(tx, auction, row.id, to_show=False)
-    faults = _sale_faults(tx, auction, row)
-    faults += close_out_faults(tx, row.participant, auction.name) or cover_faults(
-        row.participant, cover.standing, row.liability, cover.used_dollars
-    )
-    others = select(func.coalesce(func.sum(PortfolioRow.tranche_count), 0)).where(
-        PortfolioRow.auction == auction.name,
-        PortfolioRow.status == PortfolioStatus.SUBMITTED,
-        PortfolioRow.id != row.id,
-    )
-    if tx.session.exec(others).one() + row.tranche_count > limits.MAX_AUCTION_TRANCHES:
-        message = f"An auction takes at most {limits.MAX_AUCTION_TRANCHES:,} tranches."
-        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message))
-    refuse_if_any(faults)
-    _move(tx, row, PortfolioStatus.SUBMITTED, new_tranches)
-
-
-def _sale_faults(tx: Tx, auction: AuctionRow, row: PortfolioRow) -> list[Fault]:
-    code, period = row.participant, row.period
-    if not (sales := sales_of(tx, [row.id], code, period)):
-        return []
-    if has_hidden_bids(tx, auction.name):  # Trying volumes would find what they sell.
-        message = f"Until {code} approves this login, it cannot sell in {auction.name}."
-        return [Fault(ErrorCode.FORBIDDEN, message)]
-    live = sales_of(tx, own_live_ids(tx, auction.name, period, row.id), code, period)
-    if not bid_faults(sales, None, holdings(tx, period, code), live):
-        return []
-    # Only a refusal pays for reading every tranche, to say which ones are at fault.
-    return assess(tx, auction, period, _tranches(tx, row), live).entries.faults
-
-
-def _tranches(tx: Tx, row: PortfolioRow) -> list[Tranche]:
-    return [Tranche.of(bid) for bid in bids_of(tx, row)]
+def _submit(tx: Tx, auction: AuctionRow, row: PortfolioRow, new: Draft | None = None) -> None:
+    check_submission(tx, auction, row, new)
+    _move(tx, row, PortfolioStatus.SUBMITTED, new.tranches if new else None)
 
 
 def _move(

@@ -24,6 +24,7 @@ from services.prudential.deliveries import File
 from services.records.auctions import periods_of
 from services.records.participants import get_participant
 from services.records.prudential import dsp_and_margin, figures_for
+from services.records.remembered import remembered
 from services.register import holdings
 from store.tables.auctions import AuctionRow
 
@@ -86,13 +87,17 @@ def assess(
 ) -> Assessment:
     """Allocation Plan 3.9: every fault in the caller's tranches, and what each could cost."""
     code = tx.actor.own_participant
-    offered = [row.period for row in periods_of(tx, auction.name)]
+    offered = remembered(
+        tx, ("periods", auction.name), lambda: [row.period for row in periods_of(tx, auction.name)]
+    )
     if period not in offered:
         message = f"{auction.name} does not offer {period}, only {', '.join(map(str, offered))}."
         raise refusal(ErrorCode.PERIOD_NOT_OFFERED, message, "period")
-    codes = set(offered_hubs(tx, auction.name, period))
+    codes = remembered(
+        tx, ("hubs", auction.name, period), lambda: set(offered_hubs(tx, auction.name, period))
+    )
     if isinstance(given, tuple):
-        name = get_participant(tx, code).name
+        name = remembered(tx, ("name", code), lambda: get_participant(tx, code).name)
         entries = scan_bids(*given, codes, code, period, MAX_PORTFOLIO_TRANCHES, name)
     else:
         entries = _typed(given, code, period)
@@ -100,7 +105,10 @@ def assess(
     held = holdings(tx, period, code) if any(bid.side is Side.SELL for bid in bids) else []
     faults = bid_faults(bids, codes, held, live_sales)
     faulty = {fault.path[0] for fault in faults}
-    figures, hours = dsp_and_margin(tx, period, figures_for(auction)), period.hours
+    frozen_for, hours = figures_for(auction), period.hours
+    figures = remembered(
+        tx, ("prices", frozen_for, period), lambda: dsp_and_margin(tx, period, frozen_for)
+    )
     liabilities: list[Decimal | None] = [None] * len(bids)
     for index, bid in enumerate(bids):
         if index in faulty:

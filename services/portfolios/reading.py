@@ -21,6 +21,7 @@ from services.prudential.usage import Usage, usage_of
 from services.records.auctions import get_auction
 from services.records.bid_access import note_bids_read, open_to_caller
 from services.records.prudential import figures_for, standing
+from services.records.remembered import remembered
 from store.paging import Page, PageRequest, paginate, paginate_list
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow
@@ -121,7 +122,7 @@ def own_cover(
 ) -> Cover:
     """The caller's limit in an auction, or else its latest, and its use apart from `without`."""
     code, figures = tx.actor.own_participant, figures_for(auction) if auction else LATEST
-    entry = standing(tx, code, figures)
+    entry = remembered(tx, ("standing", code, figures), lambda: standing(tx, code, figures))
     since = entry.delivered_at if entry else tx.now
     usage = usage_of(tx, code, since, without=without, to_show=to_show)
     return Cover(entry, usage.total_dollars, figures != LATEST, usage)

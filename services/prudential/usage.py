@@ -12,6 +12,7 @@ from domain.auction.status import AuctionStatus
 from domain.register.assignments import AssignmentStatus
 from domain.register.ftrs import NO_DOLLARS
 from services.market import Tx
+from services.records.remembered import remembered
 from store.tables.assignments import AssignmentRow
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioRow
@@ -88,12 +89,16 @@ def usage_of(
     count rounded up, so that trying amounts tells it only their rough size.
     """
     wanted = {"code": code, "since": since}
-    bids, awards = tx.session.execute(_IN_AUCTIONS, wanted | {"without": without}).one()
+    tx.session.flush()
+    execute = tx.session.connection().execute
+    bids, awards = execute(_IN_AUCTIONS, wanted | {"without": without}).one()
     if tx.actor.unapproved_group and code == tx.actor.participant:
         own = _IN_AUCTIONS.where(col(PortfolioRow.unapproved_group) == tx.actor.unapproved_group)
-        seen = tx.session.execute(own, wanted | {"without": without}).one()[0] or NO_DOLLARS
+        seen = execute(own, wanted | {"without": without}).one()[0] or NO_DOLLARS
         bids = seen if to_show else seen + _rounded_up((bids or NO_DOLLARS) - seen)
-    taken, owed = tx.session.execute(_IN_ASSIGNMENTS, wanted).one()
+    taken, owed = remembered(
+        tx, ("assignments", code, since), lambda: execute(_IN_ASSIGNMENTS, wanted).one()
+    )
     return Usage(
         bids_dollars=bids or NO_DOLLARS,
         awards_dollars=awards or NO_DOLLARS,

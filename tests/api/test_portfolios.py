@@ -208,7 +208,8 @@ def test_statements_do_not_grow_with_tranches_or_portfolios(tui, market):
     few = counts(1)
     for _ in range(8):
         saved(tui, typed_bid(), submit=True)
-    assert counts(200) == few
+    many = counts(200)
+    assert many[0] <= few[0] and many[1] == few[1]
 
 
 def test_each_limit_on_tranches_and_portfolios_is_refused_by_name(tui, monkeypatch):

@@ -14,10 +14,12 @@ from services.actor import SYSTEM
 from services.audit import verify_chain
 from services.config import Config
 from services.records.auctions import get_auction
+from services.records.prudential import freeze
 from services.startup import open_market
 from services.timetable import run_due
 from tests.support.api import Api, codes, token_for
-from tests.support.builders import APRIL
+from tests.support.bidding import give_prudentials
+from tests.support.builders import APRIL, add_companies
 from tests.support.clearing import AUCTION, auction_of, prepare
 from tests.support.processes import Process, Server, wait_for
 from tests.support.servers import Postgres, Valkey
@@ -52,6 +54,13 @@ class Cluster(ExitStack):
             auction.opens_at = tx.now - timedelta(hours=4)
             auction.closes_at = auction.results_at = tx.now + delay
             return auction.closes_at
+
+    def add_bidders(self, codes, periods=PERIODS):
+        """With limits that apply to the auction, although it has already opened."""
+        add_companies(self.market, *codes)
+        give_prudentials(self.market, codes, periods, limit="1000000000000")
+        with self.market.write(SYSTEM) as tx:
+            freeze(tx, AUCTION)
 
     def _start(self, kind, *arguments):
         self.count += 1
