@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 6 --dist loadfile --no-loadscope-reorder
 REQUIREMENTS := pyproject.toml client/pyproject.toml constraints.txt
 
-.PHONY: demo test check lint bench schema programs browser clean
+.PHONY: demo test check lint bench schema docs programs browser clean
 
 demo: .venv/run.stamp  ## A sandbox market. ARGS="--port 8080 --grid CASE.ZIP" passes flags.
 	@exec $(BIN)/ftr demo $(ARGS)
@@ -28,6 +28,10 @@ bench: .venv/bench.stamp  ## Every benchmark. ARGS="rentals" picks some.
 
 schema: .venv/run.stamp  ## Rewrite schema.graphql.
 	$(BIN)/python -m api.graphql_schema > schema.graphql.new && mv schema.graphql.new schema.graphql
+
+docs: .venv/run.stamp  ## Rewrite the generated pages of the manual.
+	$(BIN)/python -m api.error_reference > docs/errors.new && mv docs/errors.new docs/errors.md
+	$(BIN)/python -m cli.reference > docs/commands.new && mv docs/commands.new docs/commands.md
 
 # The machine's PostgreSQL, Node.js and Valkey, or else conda-forge's, fetched into .tools.
 programs: .venv/dev.stamp

@@ -1,4 +1,4 @@
-"""Potential liabilities. The official method is not public: this one is the project's own."""
+"""Potential liabilities, by a method of our own: the project does not hold the official one."""
 
 import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tests.support.command import ROOT
-from tests.support.pages import DOCS, Example, Reader, examples_in, matches
+from tests.support.pages import DOCS, PAGES, Example, Reader, examples_in, matches
 
 GUIDES = DOCS / "guides"
 IN_A_SANDBOX = sorted({page.stem for page in GUIDES.glob("*.md")} - {"README", "new-market"})
@@ -48,3 +48,11 @@ def test_every_console_page_that_a_guide_names_is_in_the_navigation():
     text = "".join(page.read_text() for page in GUIDES.glob("*.md"))
     named = set(re.findall(r"\*\*([^*]+)\*\*", text))
     assert named - set(re.findall(r'label: "([^"]+)"', routes)) == set()
+
+
+def test_no_two_examples_share_an_idempotency_key():
+    """A reader who follows both would have the second refused."""
+    text = "".join(page.read_text() for page in PAGES)
+    keys = re.findall(r'idempotencyKey: "([^"]+)"', text)
+    assert keys
+    assert len(keys) == len(set(keys))
