@@ -9,6 +9,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import Fault, refusal
 from domain.periods import Month
 from domain.products import FtrType, Product, Side
+from domain.sharing import columns_of, map_shared
 from domain.units import price_faults, volume_faults
 
 Position = tuple[str, Month, Product]
@@ -42,9 +43,7 @@ def bid_faults(
 
     `live` are bids accepted earlier, whose sales count against the same holdings.
     """
-    faults = [
-        fault.under(index) for index, bid in enumerate(bids) for fault in _own_faults(bid, hubs)
-    ]
+    faults = list(_own_faults(bids, hubs))
     if holdings is not None:
         faulty = {fault.path[0] for fault in faults if fault.path[1] != "price"}
         sells = [
@@ -74,12 +73,22 @@ def unknown_hub(code: str, hubs: Collection[str]) -> str:
     return f"There is no hub {code[:40]!r}. The hubs are {', '.join(sorted(hubs))}."
 
 
-def _own_faults(bid: Bid, hubs: Collection[str] | None) -> list[Fault]:
-    faults = product_faults(bid.product, hubs) + volume_faults(bid.volume_mw, "mw")
-    faults += price_faults(bid.price, "price") or _option_price_faults(bid)
-    if bid.ftr_id is not None and bid.side is Side.BUY:
-        faults.append(Fault(ErrorCode.INVALID_FTR, "Only a sell bid can name an FTR.", ("ftr_id",)))
-    return faults
+def _own_faults(bids: Sequence[Bid], hubs: Collection[str] | None) -> Iterator[Fault]:
+    """A product, volume or price that many bids share is checked once."""
+    products, volumes_mw, prices = columns_of(bids, "product", "volume_mw", "price")
+    checked = zip(
+        bids,
+        map_shared(lambda product: (*product_faults(product, hubs),), products),
+        map_shared(lambda volume_mw: (*volume_faults(volume_mw, "mw"),), volumes_mw),
+        map_shared(lambda price: (*price_faults(price, "price"),), prices),
+        strict=True,
+    )
+    for index, (bid, of_product, of_volume, of_price) in enumerate(checked):
+        for fault in (*of_product, *of_volume, *(of_price or _option_price_faults(bid))):
+            yield fault.under(index)
+        if bid.ftr_id is not None and bid.side is Side.BUY:
+            message = "Only a sell bid can name an FTR."
+            yield Fault(ErrorCode.INVALID_FTR, message, (index, "ftr_id"))
 
 
 def _option_price_faults(bid: Bid) -> list[Fault]:
