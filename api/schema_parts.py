@@ -30,6 +30,7 @@ from api.resolvers import (
     sign_in_checks,
     statements,
     transition,
+    wash_ups,
 )
 from api.resolvers.ballots import ballots
 from api.resolvers.ballots import submissions as ballot_submissions
@@ -74,4 +75,5 @@ SCHEMA_PARTS = (
     sign_in_checks,
     statements,
     transition,
+    wash_ups,
 )

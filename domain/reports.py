@@ -11,6 +11,7 @@ from domain.periods import BusinessDays, Month, nz_time
 from domain.products import FtrType
 from domain.register.ftrs import Ftr
 from domain.settlement.payments import total
+from domain.settlement.wash_ups import WashUp
 from domain.units import from_tenths
 
 # The report is made the morning after the month's rentals fall due, with two days in hand.
@@ -125,6 +126,7 @@ class SettlementLine:
     provisional_hedge_values: Decimal
     scaling_factor: Decimal
     revenue_adequate: bool
+    revision: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,6 +144,7 @@ class Report:
     settlements: list[SettlementLine]
     suspensions: list[SuspensionLine] = field(default_factory=list)
     offers: list[OfferLine] = field(default_factory=list)
+    wash_ups: list[WashUp] = field(default_factory=list)
 
 
 def total_mw(volumes: Iterable[Decimal]) -> Decimal:

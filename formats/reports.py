@@ -84,6 +84,7 @@ _SHEETS = {
             "Provisional hedge values ($)": "provisional_hedge_values",
             "Scaling factor": "scaling_factor",
             "Revenue adequate": "revenue_adequate",
+            "Revision": "revision",
         },
     ),
     "Suspensions": (
@@ -99,6 +100,17 @@ _SHEETS = {
             "Source": "source",
             "Sink": "sink",
             "Indicative capacity (MW)": "capacity_mw",
+        },
+    ),
+    "Wash-ups": (
+        "wash_ups",
+        {
+            "FTR period": "period",
+            "Revision": "revision",
+            "Participant": "participant",
+            "Previous payments ($)": "previous_amount",
+            "Revised payments ($)": "revised_amount",
+            "Wash-up ($)": "amount",
         },
     ),
 }

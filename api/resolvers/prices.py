@@ -37,7 +37,7 @@ def _show_upload(tx: Tx, file_id: int) -> UploadFinalPricesPayload:
 async def upload_final_prices(
     info: Info, input: UploadFinalPricesInput
 ) -> UploadFinalPricesPayload:
-    """Deliver half-hourly prices, final or interim. A settled month's prices cannot change."""
+    """Deliver half-hourly prices, final or interim. `resettlePeriod` corrects a settled month."""
     return await prepared_change(
         info,
         input,

@@ -179,7 +179,7 @@ async def clearing_manager_feed(
     first: int = 100,
     after: str | None = None,
 ) -> Connection[ClearingManagerEvent]:
-    """Potential liabilities, awards, assignments and rentals advice, in the order they happened.
+    """Potential liabilities, awards, assignments, rentals advice and wash-ups, in their order.
 
     Nothing is ever added behind a cursor, so a reader that keeps its last one misses nothing.
     """
@@ -214,4 +214,7 @@ def _entry(event: Event) -> ClearingManagerEvent:
         entry.rentals_amount = Decimal(event.data["amount"])
         entry.rentals_revision = event.data["revision"]
         entry.due_at = datetime.fromisoformat(event.data["due_at"])
+    if kind is FeedKind.WASH_UPS:
+        entry.period = Month.parse(event.subject)
+        entry.settlement_revision = event.data["revision"]
     return entry

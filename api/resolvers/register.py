@@ -32,7 +32,7 @@ from services.market import Tx
 from services.prudential.feed import FeedKind
 from services.records.participants import participants_by_code
 from services.records.prudential import SEES_ALL_FIGURES
-from services.register import importing, ledger, reading
+from services.register import importing, ledger, reading, resettling
 from store.events import EventFilter
 from store.register.search import RegisterGrouping, RegisterOrder
 
@@ -43,6 +43,7 @@ _EVENT_KINDS = {
     importing.IMPORTED_EVENT: FtrChangeKind.IMPORTED,
     records.EVENTS[AssignmentStatus.REGISTERED]: FtrChangeKind.ASSIGNED,
     ledger.SETTLED_EVENT: FtrChangeKind.SETTLED,
+    resettling.RESETTLED_EVENT: FtrChangeKind.RESETTLED,
 }
 
 

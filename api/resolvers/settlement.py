@@ -6,6 +6,8 @@ from api.context import Info, change, connection, follow, load, prepared_change,
 from api.schema.common import Connection, UserError
 from api.schema.fields import PUBLIC, mutation, query, subscription
 from api.schema.settlement import (
+    CompanyAmount,
+    DeliverMadeUpMonthInput,
     FtrAccount,
     FtrPayment,
     SetLossAndConstraintExcessInput,
@@ -22,13 +24,20 @@ from api.schema.settlement import (
 from domain.participants import Scope
 from domain.periods import Month
 from services.market import Tx
+from services.records import settlement_revisions as revisions
 from services.records.settlements import SETTLEMENT_READERS
+from services.sandbox import month_end
 from services.settlement import records, settling
+from services.settlement.resettling import REVISED_EVENT
+from services.settlement.statements import statements_if_settled
 from store.events import EventFilter
+
+_LATEST = "Counted from 1. By default, the latest."
 
 
 def _preview(tx: Tx, period: Month) -> SettlementPreview:
     found = settling.preview(tx, period)
+    statements = statements_if_settled(tx, found.settlement) if found.settlement else []
     return SettlementPreview(
         period=period,
         ftr_count=len(found.ftrs),
@@ -38,6 +47,7 @@ def _preview(tx: Tx, period: Month) -> SettlementPreview:
         ready=found.settlement is not None,
         blockers=[UserError.of(fault) for fault in found.faults],
         account=FtrAccount.of(found.settlement.account) if found.settlement else None,
+        amounts=[CompanyAmount.of(each) for each in statements],
     )
 
 
@@ -49,10 +59,11 @@ def _policy(tx: Tx) -> SettlementPolicy:
     return SettlementPolicy(whole_excess=settling.gives_whole_excess(tx))
 
 
-@query(PUBLIC)
-async def settlement(info: Info, period: Month) -> Settlement | None:
-    """A period's settlement, or null until it is settled."""
-    row = await load(info, records.settlements_by_period, period)
+@query(PUBLIC, revision=_LATEST)
+async def settlement(info: Info, period: Month, revision: int | None = None) -> Settlement | None:
+    """A period's settlement, or null until it is settled or has that revision."""
+    rows = await load(info, revisions.revisions_by_period, period)
+    row = revisions.chosen_revision(rows or [], revision)
     return Settlement.of(row) if row else None
 
 
@@ -60,30 +71,31 @@ async def settlement(info: Info, period: Month) -> Settlement | None:
 async def settlements(
     info: Info, newest_first: bool = False, first: int = 100, after: str | None = None
 ) -> Connection[Settlement]:
-    """The settled periods, in their order."""
+    """The settled periods in their order, each at its latest revision."""
     return await connection(
         info,
         first,
         after,
-        lambda tx, page: records.list_settlements(tx, page, newest_first).map(Settlement.of),
+        lambda tx, page: revisions.list_latest(tx, page, newest_first).map(Settlement.of),
     )
 
 
-@query(*SETTLEMENT_READERS, participant="Only this holder's.")
+@query(*SETTLEMENT_READERS, participant="Only this holder's.", revision=_LATEST)
 async def ftr_payments(
     info: Info,
     period: Month,
     participant: str | None = None,
     first: int = 100,
     after: str | None = None,
+    revision: int | None = None,
 ) -> Connection[FtrPayment]:
     """The payment on each FTR of a settled period, by FTR number."""
     return await connection(
         info,
         first,
         after,
-        lambda tx, page: records.list_payments(tx, page, period, participant).map(
-            lambda row: FtrPayment.of(row.payment)
+        lambda tx, page: revisions.list_payments(tx, page, period, revision, participant).map(
+            FtrPayment.of
         ),
     )
 
@@ -144,12 +156,30 @@ async def settle_period(info: Info, input: SettlePeriodInput) -> SettlementPaylo
     )
 
 
-@subscription(PUBLIC)
+@mutation(*settling.SETTLERS)
+async def deliver_made_up_month(
+    info: Info, input: DeliverMadeUpMonthInput
+) -> SettlementPreviewPayload:
+    """Deliver a month's made-up prices, market cases and excess. A real market refuses.
+
+    The month is ready to settle a few seconds later, once its rentals have been calculated.
+    """
+    return await prepared_change(
+        info,
+        input,
+        lambda tx: month_end.make_up_month(tx, input.period),
+        month_end.deliver_made_up_month,
+        lambda tx, _: SettlementPreviewPayload(preview=_preview(tx, input.period)),
+    )
+
+
+@subscription(PUBLIC, with_revisions="Also each time that a period is settled again.")
 async def period_settled(
-    info: Info, after: str | None = None
+    info: Info, after: str | None = None, with_revisions: bool = False
 ) -> AsyncGenerator[SettlementEvent, None]:
     """Each period that is settled."""
-    async for event in follow(info, after, EventFilter([settling.SETTLED_EVENT])):
-        row = await load(info, records.settlements_by_period, Month.parse(event.subject))
-        if row:
+    kinds = [settling.SETTLED_EVENT, REVISED_EVENT] if with_revisions else [settling.SETTLED_EVENT]
+    async for event in follow(info, after, EventFilter(kinds)):
+        rows = await load(info, revisions.revisions_by_period, Month.parse(event.subject))
+        if row := revisions.chosen_revision(rows or [], event.data.get("revision", 1)):
             yield SettlementEvent(cursor=str(event.cursor), settlement=Settlement.of(row))

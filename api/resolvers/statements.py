@@ -23,7 +23,7 @@ async def statement(info: Info, period: Month, participant: str | None = None) -
 
 @query(
     *STATEMENT_READERS,
-    period="One billing period. Without it, every one that has ended.",
+    period="One billing period. Without it, every one that has ended or has a wash-up.",
     participant=_WHOSE,
 )
 async def statements(

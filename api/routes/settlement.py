@@ -1,5 +1,7 @@
 """Downloads of prices, settlements and statements."""
 
+from collections.abc import Sequence
+
 from starlette.requests import Request
 from starlette.responses import Response
 
@@ -10,10 +12,13 @@ from domain.error_codes import ErrorCode
 from domain.errors import refusal
 from domain.participants import Scope
 from domain.periods import Month
+from domain.settlement.payments import Account, Payment
+from domain.settlement.statements import Statement
 from formats import settlement
 from formats.prices import write_prices
 from services.hubs import hubs
 from services.market import Tx
+from services.records.settlement_revisions import get_revision, payments_of
 from services.records.settlements import SETTLEMENT_READERS
 from services.settlement import prices, records, statements
 
@@ -34,11 +39,18 @@ async def price_file(request: Request, context: Context) -> Response:
 
 @route("/downloads/settlements/{period}.{kind}", *SETTLEMENT_READERS)
 async def whole_settlement(request: Request, context: Context) -> Response:
+    """With no `revision`, the first: the others hold wash-ups that later months also list."""
     period = month_in(request.path_params["period"])
+    revision = records.serial_in(request.query_params.get("revision", "1"))
 
     def download(tx: Tx) -> Response:
-        records.get_settlement(tx, period)
-        return _file(tx, f"settlement-{period}", request, period, statements.bills_of(tx, period))
+        row = get_revision(tx, period, revision)
+        if revision == 1:
+            bills = statements.bills_of(tx, period)
+            return _file(tx, f"settlement-{period}", request, period, bills)
+        found = statements.statements_to_revision(tx, period, revision)
+        name = f"settlement-{period}-revision-{revision}"
+        return _written(name, request, found, row.account, payments_of(tx, period, revision))
 
     return await context.read(download)
 
@@ -69,13 +81,22 @@ async def statement(request: Request, context: Context) -> Response:
 def _file(
     tx: Tx, name: str, request: Request, period: Month, bills: list[statements.Bill]
 ) -> Response:
-    found = [bill.statement for bill in bills]
+    row = records.find_settlement(tx, period)
+    return _written(name, request, [bill.statement for bill in bills], row.account if row else None)
+
+
+def _written(
+    name: str,
+    request: Request,
+    found: list[Statement],
+    account: Account | None,
+    revised: Sequence[Payment] = (),
+) -> Response:
     match request.path_params["kind"]:
         case "csv":
             return attachment(f"{name}.csv", settlement.lines_csv(found), CSV)
         case "xlsx":
-            row = records.find_settlement(tx, period)
-            content = settlement.workbook(found, row.account if row else None)
+            content = settlement.workbook(found, account, revised)
             return attachment(f"{name}.xlsx", content, XLSX)
         case _:
             raise refusal(ErrorCode.NOT_FOUND, "The address must end in .csv or .xlsx.")

@@ -22,6 +22,7 @@ enum_type(
     AWARDS="An auction's awards and sales were registered.",
     ASSIGNMENT="An assignment was registered.",
     RENTALS_ADVICE="A period's rentals were advised.",
+    WASH_UPS="A period was settled again.",
 )
 
 
@@ -126,10 +127,11 @@ class ClearingManagerEvent:
     potential_liabilities: list[PotentialLiability] | None = about(
         "Each bidder's total at the close, or after a bidder is taken out.", default=None
     )
-    period: Month | None = about("For rentals advice: the FTR period.", default=None)
+    period: Month | None = about("For rentals advice and wash-ups: the FTR period.", default=None)
     rentals_amount: Decimal | None = about("The rentals advised, in dollars.", default=None)
     rentals_revision: int | None = about("Counted from 1. The latest stands.", default=None)
     due_at: datetime | None = about("When the rentals advice was due.", default=None)
+    settlement_revision: int | None = about("For wash-ups: the revision made.", default=None)
     subject: strawberry.Private[str]
 
 

@@ -37,6 +37,7 @@ enum_type(
     ASSIGNED="It passed to a new holder, or a part assignment created it.",
     SPLIT="Part of it was assigned, and became another FTR.",
     SETTLED="Its period was settled.",
+    RESETTLED="Its period was settled again, which changed its payment.",
 )
 enum_type(
     RegisterOrder,
@@ -86,7 +87,9 @@ class Ftr:
     allocation_plan: str | None = about("The allocation plan under which it was first awarded.")
     status: FtrStatus = about("Awarded or assigned.")
     settled: bool = about("Whether it has been settled.")
-    payment: Decimal | None = about("The dollars that settlement paid its holder, of either sign.")
+    payment: Decimal | None = about(
+        "The dollars paid to its holder, as last revised, of either sign."
+    )
     parent_id: strawberry.ID | None = about("The FTR that a part assignment split it from.")
 
     @staticmethod
@@ -107,7 +110,7 @@ class FtrChange:
     price: Decimal | None = about("The clearing price or the disclosed price, in $/MW/h.")
     amount: Decimal | None = about(
         "In dollars: the cost of what was awarded, imported or assigned, the proceeds of a sale, "
-        "the cost that a split took away, or the payment at settlement."
+        "the cost that a split took away, the payment at settlement, or a revision's change in it."
     )
     holder: str = about("The FTR's holder afterwards.")
     previous_holder: str | None = about("Its previous holder afterwards.")

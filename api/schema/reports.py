@@ -10,6 +10,7 @@ import strawberry
 
 from api.schema.common import MutationInput, Payload
 from api.schema.fields import PUBLIC, about, input_type, output
+from api.schema.settlement import WashUp
 from domain.auction.status import AuctionStatus
 from domain.periods import Month
 from domain.products import FtrType
@@ -129,6 +130,7 @@ class ReportSettlement:
     provisional_hedge_values: Decimal = about("The hedge values before scaling.")
     scaling_factor: Decimal = about("The scaling factor.")
     revenue_adequate: bool = about("Whether the account covered the hedge values in full.")
+    revision: int = about("The latest revision when the report was made.", default=1)
 
 
 @output(*REPORT_READERS)
@@ -150,6 +152,7 @@ class ReportContent:
     register: list[ReportHolding] = about("The register at the month's end, by period and holder.")
     rentals_advised: Decimal | None = about("The month's rentals, if they had been advised.")
     settlements: list[ReportSettlement] = about("This month and the twelve before, where settled.")
+    wash_ups: Sequence[WashUp] = about("The wash-ups billed in the month.", default=())
 
     @staticmethod
     def of(report: Report) -> "ReportContent":
@@ -166,6 +169,7 @@ class ReportContent:
             register=[named(ReportHolding, line) for line in report.register],
             rentals_advised=report.rentals_advised,
             settlements=[_like(ReportSettlement, line) for line in report.settlements],
+            wash_ups=[WashUp.of(line) for line in report.wash_ups],
         )
 
 

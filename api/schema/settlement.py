@@ -1,5 +1,7 @@
 """A period's account and its payments."""
 
+from collections.abc import Sequence
+from dataclasses import fields
 from datetime import datetime
 from decimal import Decimal
 
@@ -9,9 +11,11 @@ from api.schema.common import MutationInput, Payload, UserError
 from api.schema.fields import MEMBERS, PUBLIC, about, input_type, output
 from domain.periods import Month
 from domain.products import FtrType
-from domain.settlement.payments import Account, Payment, factor_as_decimal
+from domain.settlement import wash_ups
+from domain.settlement.payments import Account, Payment, factor_as_decimal, total
+from domain.settlement.statements import Statement
 from services.records.settlements import SETTLEMENT_READERS
-from store.tables.settlement import SettlementRow
+from store.tables.settlement import AnySettlement
 
 STATEMENT_READERS = (*MEMBERS, *SETTLEMENT_READERS)
 
@@ -50,10 +54,33 @@ class FtrAccount:
 
 
 @output(PUBLIC)
+class WashUp:
+    """What a revision changes in one participant's FTR payments, in dollars.
+
+    It is public, as each FTR's holder and payment are.
+    """
+
+    period: Month = about("The FTR period that was settled again.")
+    revision: int = about("The revision that gave rise to it.")
+    billing_period: Month = about("The month of that revision, whose statement bills it.")
+    participant: str = about("The participant's code.")
+    previous_amount: Decimal = about("Its FTR payments in the revision before.")
+    revised_amount: Decimal = about("Its FTR payments in this revision.")
+    amount: Decimal = about("Revised − previous. Positive is paid to the participant.")
+
+    @staticmethod
+    def of(wash_up: wash_ups.WashUp) -> "WashUp":
+        same = {field.name: getattr(wash_up, field.name) for field in fields(wash_up)}
+        return WashUp(**same, amount=wash_up.amount)
+
+
+@output(PUBLIC)
 class Settlement:
-    """A settled FTR period. It never changes. Dollars exclude GST."""
+    """One revision of a settled FTR period. It never changes. Dollars exclude GST."""
 
     period: Month = about("The FTR period.")
+    revision: int = about("1 for its first settlement, and one more for each after.", default=1)
+    reason: str | None = about("Why it was settled again. Null for the first.", default=None)
     settled_at: datetime = about("When it was settled.")
     account: FtrAccount = about("Its account and scaling factor.")
     ftr_count: int = about("How many FTRs were settled.")
@@ -63,16 +90,25 @@ class Settlement:
     differences_billed: Decimal = about(
         "Paid by assignors for the assignments made in this month, of any period's FTRs."
     )
+    wash_ups_billed: Decimal = about(
+        "The sum of earlier periods' wash-ups that were made in this month.",
+        default=Decimal("0.00"),
+    )
     net_amount: Decimal = about(
-        "FTR payments + differences paid out − differences billed. The statements add up to this."
+        "FTR payments + differences paid out − differences billed + wash-ups billed. The period's "
+        "statements, and its own wash-ups up to this revision, add up to this."
     )
     download_url: str | None = about("Every line to bill, as CSV.", *SETTLEMENT_READERS)
     workbook_url: str | None = about("The account, statements and lines.", *SETTLEMENT_READERS)
 
     @staticmethod
-    def of(row: SettlementRow) -> "Settlement":
+    def of(row: AnySettlement) -> "Settlement":
+        which = f"?revision={row.revision}" if row.revision > 1 else ""
         return Settlement(
             period=row.period,
+            revision=row.revision,
+            reason=row.reason,
+            wash_ups_billed=row.wash_ups_billed or total(()),
             settled_at=row.settled_at,
             account=FtrAccount.of(row.account),
             ftr_count=row.ftr_count,
@@ -81,8 +117,8 @@ class Settlement:
             surplus=row.surplus,
             differences_billed=row.differences_billed,
             net_amount=row.net_amount,
-            download_url=f"/downloads/settlements/{row.period}.csv",
-            workbook_url=f"/downloads/settlements/{row.period}.xlsx",
+            download_url=f"/downloads/settlements/{row.period}.csv{which}",
+            workbook_url=f"/downloads/settlements/{row.period}.xlsx{which}",
         )
 
 
@@ -119,6 +155,27 @@ class FtrPayment:
 
 
 @output(*SETTLEMENT_READERS)
+class CompanyAmount:
+    """What one participant's statement would come to, in dollars. Positive is paid to it."""
+
+    participant: str = about("The participant's code.")
+    ftr_payments: Decimal = about("Its FTRs' final hedge values − their acquisition costs.")
+    differences: Decimal = about("Difference payments to it − those from it.")
+    wash_up_amount: Decimal = about("Its wash-ups of earlier periods, billed in this month.")
+    amount: Decimal = about("The sum of those three.")
+
+    @staticmethod
+    def of(statement: Statement) -> "CompanyAmount":
+        return CompanyAmount(
+            participant=statement.participant,
+            ftr_payments=statement.ftr_payments,
+            differences=statement.differences_paid_out - statement.differences_paid_in,
+            wash_up_amount=statement.wash_up_amount,
+            amount=statement.net_amount,
+        )
+
+
+@output(*SETTLEMENT_READERS)
 class SettlementPreview:
     """What settling a period now would give, or what stops it."""
 
@@ -130,6 +187,7 @@ class SettlementPreview:
     ready: bool = about("Whether `settlePeriod` would succeed.")
     blockers: list[UserError] = about("The faults that `settlePeriod` would give.")
     account: FtrAccount | None = about("The account that it would have, if it is ready.")
+    amounts: Sequence[CompanyAmount] = about("Each company's amount, if it is ready.", default=())
 
 
 @output(PUBLIC)
@@ -177,6 +235,13 @@ class SettlePeriodInput(MutationInput):
     period: Month = about("An FTR period that has ended.")
 
 
+@input_type
+class DeliverMadeUpMonthInput(MutationInput):
+    """The sandbox's month to make ready."""
+
+    period: Month = about("A month that has ended, and has FTRs to settle.")
+
+
 @output(PUBLIC)
 class SettlementPayload(Payload):
     """A period that has just been settled."""
@@ -186,7 +251,7 @@ class SettlementPayload(Payload):
 
 @output(PUBLIC)
 class SettlementEvent:
-    """A period was settled."""
+    """A period was settled, or settled again."""
 
     cursor: str = about("Give this as `after` to resume from here.")
-    settlement: Settlement = about("Its settlement.")
+    settlement: Settlement = about("The revision that was made.")

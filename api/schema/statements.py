@@ -1,12 +1,13 @@
 """What one participant is billed, and what its holdings are worth so far."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
 import strawberry
 
 from api.schema.fields import about, output
-from api.schema.settlement import STATEMENT_READERS
+from api.schema.settlement import STATEMENT_READERS, WashUp
 from domain.periods import Month
 from domain.products import FtrType
 from domain.settlement import statements, valuation
@@ -38,16 +39,22 @@ class Statement:
     period: Month = about("The billing period. Money moves in the month after it.")
     participant: str = about("The participant's code.")
     participant_name: str = about("Its name.")
-    settled: bool = about("Until this is true, it holds only the difference payments so far.")
-    scaling_factor: Decimal | None = about("The period's scaling factor, once it is settled.")
+    settled: bool = about("Until this is true, it holds no FTR payments.")
+    scaling_factor: Decimal | None = about("The factor of the period's first settlement, if any.")
     provisional_hedge_values: Decimal = about("Its FTRs' hedge values before scaling.")
     final_hedge_values: Decimal = about("Its FTRs' hedge values after scaling.")
     acquisition_costs: Decimal = about("Its FTRs' acquisition costs.")
     ftr_payments: Decimal = about("Final hedge values − acquisition costs.")
     differences_paid_in: Decimal = about("What it pays on the assignments it made in the month.")
     differences_paid_out: Decimal = about("What it is paid on its assignments of the month's FTRs.")
-    net_amount: Decimal = about("FTR payments + differences out − in. Positive is paid to it.")
+    net_amount: Decimal = about(
+        "FTR payments + differences out − in + wash-ups. Positive is paid to it."
+    )
     differences: list[StatementDifference] = about("Each difference payment.")
+    wash_up_amount: Decimal = about("The sum of its wash-ups.", default=Decimal("0.00"))
+    wash_ups: Sequence[WashUp] = about(
+        "From each revision of an earlier period that was made in this month.", default=()
+    )
     download_url: str = about("Its lines, as CSV.")
     workbook_url: str = about("Its totals and lines, as xlsx.")
     lines: strawberry.Private[statements.Statement]
@@ -70,6 +77,8 @@ class Statement:
             differences_paid_out=lines.differences_paid_out,
             net_amount=lines.net_amount,
             differences=[StatementDifference.of(each) for each in lines.differences],
+            wash_up_amount=lines.wash_up_amount,
+            wash_ups=[WashUp.of(each) for each in lines.wash_ups],
             download_url=f"{address}.csv",
             workbook_url=f"{address}.xlsx",
             lines=lines,

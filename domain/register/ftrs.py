@@ -30,6 +30,7 @@ class FtrChangeKind(StrEnum):
     ASSIGNED = "ASSIGNED"
     SPLIT = "SPLIT"
     SETTLED = "SETTLED"
+    RESETTLED = "RESETTLED"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

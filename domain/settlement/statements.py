@@ -7,16 +7,18 @@ from decimal import Decimal
 
 from domain.periods import Month
 from domain.settlement.payments import Difference, Payment, paid_in, paid_out, total
+from domain.settlement.wash_ups import WashUp
 
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    """The payments on a month's FTRs, and the difference payments billed for that month."""
+    """The payments on a month's FTRs, and the difference payments and wash-ups billed for it."""
 
     period: Month
     participant: str
     payments: tuple[Payment, ...]
     differences: tuple[Difference, ...]
+    wash_ups: tuple[WashUp, ...] = ()
 
     @property
     def provisional_hedge_values(self) -> Decimal:
@@ -43,23 +45,35 @@ class Statement:
         return paid_out(self.differences)
 
     @property
+    def wash_up_amount(self) -> Decimal:
+        return total(each.amount for each in self.wash_ups)
+
+    @property
     def net_amount(self) -> Decimal:
         """Positive is paid to the participant."""
-        return self.ftr_payments + self.differences_paid_out - self.differences_paid_in
+        differences = self.differences_paid_out - self.differences_paid_in
+        return self.ftr_payments + differences + self.wash_up_amount
 
 
 def statements(
-    period: Month, payments: Iterable[Payment], differences: Iterable[Difference]
+    period: Month,
+    payments: Iterable[Payment],
+    differences: Iterable[Difference],
+    wash_ups: Iterable[WashUp] = (),
 ) -> list[Statement]:
     """Allocation Plan 2.6 and 2.9: one statement for each participant with a line to bill."""
     paid: dict[str, list[Payment]] = defaultdict(list)
     billed: dict[str, list[Difference]] = defaultdict(list)
+    washed: dict[str, list[WashUp]] = defaultdict(list)
     for payment in payments:
         paid[payment.holding.holder].append(payment)
     for difference in differences:
         if difference.amount and difference.billing_period == period:
             billed[difference.assignor].append(difference)
+    for wash_up in wash_ups:
+        if wash_up.amount and wash_up.billing_period == period:
+            washed[wash_up.participant].append(wash_up)
     return [
-        Statement(period, participant, tuple(paid[participant]), tuple(billed[participant]))
-        for participant in sorted(paid.keys() | billed.keys())
+        Statement(period, code, tuple(paid[code]), tuple(billed[code]), tuple(washed[code]))
+        for code in sorted(paid.keys() | billed.keys() | washed.keys())
     ]

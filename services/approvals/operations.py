@@ -5,6 +5,7 @@ reading, and returns the call to make under the write lock. Both run as the requ
 """
 
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from domain.participants import ParticipantStatus, Scope
@@ -16,6 +17,7 @@ from services.market import Tx
 from services.participants.changes import set_status
 from services.register.importing import import_register, prepare_import
 from services.settlement.prices import read_price_file, upload_prices
+from services.settlement.resettling import prepare_revision, read_correction, resettle_period
 from services.settlement.settling import prepare_settlement, settle_period
 
 Arguments = Mapping[str, Any]
@@ -44,6 +46,14 @@ def _settle(reading: Tx, given: Arguments, _file: bytes) -> Call:
     return lambda tx: settle_period(tx, period, prepared)
 
 
+def _resettle(reading: Tx, given: Arguments, file: bytes) -> Call:
+    prices = None if given["name"] is None else (given["name"], file)
+    excess = None if given["excess"] is None else Decimal(given["excess"])
+    correction = read_correction(reading, Month.parse(given["period"]), prices, excess)
+    prepared = prepare_revision(reading, correction, given["reason"])
+    return lambda tx: resettle_period(tx, prepared)
+
+
 def _add_staff(tx: Tx, given: Arguments) -> object:
     name, scope = given["name"], Scope(given["scope"])
     if given["email"] is None:
@@ -59,6 +69,7 @@ OPERATIONS: Mapping[str, Operation] = {
     ),
     "IMPORT": _import,
     "PRICE_CORRECTION": _correct_prices,
+    "RESETTLEMENT": _resettle,
     "SECOND_FACTOR_POLICY": _plain(lambda tx, _: second_factor.set_required(tx, required=False)),
     "SETTLEMENT": _settle,
     "STAFF_ACCOUNT": _plain(_add_staff),

@@ -20,6 +20,7 @@ class FeedKind(StrEnum):
     AWARDS = "register.awarded"
     ASSIGNMENT = "assignment.registered"
     RENTALS_ADVICE = "rentals.advised"
+    WASH_UPS = "settlement.revised"
 
 
 def feed_filter(kind: FeedKind | None) -> events.EventFilter:

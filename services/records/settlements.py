@@ -1,4 +1,4 @@
-"""Reading what has been settled."""
+"""Reading first settlements. `settlement_revisions` reads the later ones too."""
 
 from collections.abc import Collection
 

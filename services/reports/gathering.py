@@ -24,7 +24,7 @@ from domain.settlement.payments import factor_as_decimal
 from services.market import Tx
 from services.records.assignments import registered_in
 from services.records.participants import participants_by_code
-from services.records.settlements import all_settlements
+from services.records.settlement_revisions import latest_revisions, wash_ups_billed
 from services.register.reading import ftrs_as_at
 from services.rentals.advice import advised_amount
 from services.reports.auctions import auction_lines, offer_lines, suspension_lines
@@ -39,6 +39,8 @@ def gather(tx: Tx, month: Month) -> Report:
     register = reports.register_lines(ftrs_as_at(tx, month.end - datetime.resolution))
     codes = {line.participant for line in awards} | {line.participant for line in register}
     codes |= {code for line in assignments for code in (line.assignor, line.assignee)}
+    wash_ups = wash_ups_billed(tx, month)
+    codes |= {line.participant for line in wash_ups}
     return Report(
         month=month,
         participant_names={
@@ -53,6 +55,7 @@ def gather(tx: Tx, month: Month) -> Report:
         settlements=_settlements(tx, month),
         suspensions=suspension_lines(tx, month),
         offers=offer_lines(tx, month),
+        wash_ups=wash_ups,
     )
 
 
@@ -129,7 +132,8 @@ def _settlements(tx: Tx, month: Month) -> list[SettlementLine]:
             provisional_hedge_values=row.provisional_hedge_values,
             scaling_factor=factor_as_decimal(row.account.scaling_factor),
             revenue_adequate=row.account.revenue_adequate,
+            revision=row.revision,
         )
-        for row in all_settlements(tx)
+        for row in latest_revisions(tx)
         if 0 <= month.months_after(row.period) <= 12
     ]

@@ -10,7 +10,8 @@ from domain.settlement import adequacy
 from domain.settlement.adequacy import FOUND_BY_SETTLEMENT, ReviewReason, Standing
 from domain.text import MAX_REASON, text_faults
 from services.market import Tx
-from services.records.settlements import all_settlements, serial_in
+from services.records.settlement_revisions import latest_revisions
+from services.records.settlements import serial_in
 from store.paging import Page, PageRequest, paginate
 from store.tables.settlement import GridPolicyReviewRow
 
@@ -18,13 +19,13 @@ REVIEW_EVENT = "grid_policy_review.raised"
 
 
 def standings(tx: Tx) -> list[Standing]:
-    return adequacy.standings(row.outcome for row in all_settlements(tx))
+    return adequacy.standings(row.outcome for row in latest_revisions(tx))
 
 
 def raise_due_reviews(tx: Tx) -> None:
     """Allocation Plan 4.9: each trigger in the settled history is raised once."""
     raised = {(row.reason, row.period) for row in tx.session.exec(select(GridPolicyReviewRow))}
-    for trigger in adequacy.review_triggers(row.outcome for row in all_settlements(tx)):
+    for trigger in adequacy.review_triggers(row.outcome for row in latest_revisions(tx)):
         if (trigger.reason, trigger.period) not in raised:
             _raise(tx, trigger.reason, trigger.message, trigger.period)
 

@@ -1,11 +1,12 @@
 """Final prices and settlements in the public log."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 from domain.periods import Month
 from domain.settlement.payments import Settlement
 from domain.settlement.prices import HubPrice
+from domain.settlement.wash_ups import WashUp
 from domain.sharing import columns_of
 from domain.units import from_cents
 from formats.tables import write_csv, write_csv_columns
@@ -26,11 +27,22 @@ def payments_table(settlement: Settlement) -> bytes:
     return write_csv_columns(("ftr_id", "holder", "payment"), columns)
 
 
+def wash_ups_table(wash_ups: Sequence[WashUp]) -> bytes:
+    names = ("participant", "previous_amount", "revised_amount", "amount")
+    return write_csv(names, ([getattr(each, name) for name in names] for each in wash_ups))
+
+
 def log_settlement(
-    tx: Tx, settlement: Settlement, revision: int = 1, *, table: bytes | None = None, **more: object
+    tx: Tx,
+    settlement: Settlement,
+    revision: int = 1,
+    *,
+    table: bytes | None = None,
+    files: Mapping[str, bytes] | None = None,
+    **more: object,
 ) -> None:
     """`table` is its `payments_table`, if that was made before the write lock was taken."""
     account = settlement.account
     facts = {"revision": revision, **asdict(account), "amount": account.amount, **more}
-    files = {"payments.csv": table or payments_table(settlement)}
+    files = {"payments.csv": table or payments_table(settlement), **(files or {})}
     add_entry(tx, "settlement", settlement.period, facts, files)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from itertools import islice
 
 from sqlalchemy import BigInteger, insert, type_coerce, update
@@ -12,7 +13,7 @@ from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import HALF_HOUR, Month, nz_text, trading_period_start
 from domain.products import Product, products_between
-from domain.settlement.deliveries import changes_from
+from domain.settlement.deliveries import Changes, changes_from
 from domain.settlement.hedge_values import HedgeValue, hedge_values_to_date
 from domain.settlement.prices import MAX_NAMED, HubPrice, MonthPrices
 from domain.text import MAX_REASON, text_faults
@@ -20,13 +21,15 @@ from domain.units import from_cents
 from formats.prices import read_prices
 from services.hubs import hubs
 from services.market import Tx
+from services.records.approvals import second_person
 from services.records.settlements import SETTLEMENT_READERS, all_settlements
 from services.settlement.log_entries import log_prices
+from services.settlement.proposals import correction_proposal
 from store.files import get_file, put_file
 from store.paging import Page, PageRequest, paginate
 from store.tables.prices import HubPriceRow, PriceFileRow
 
-PRICE_SENDERS = (Scope.PRICING_MANAGER, Scope.OPERATOR)
+PRICE_SENDERS = (Scope.PRICING_MANAGER, Scope.OPERATOR, Scope.CLEARING_MANAGER)
 PRICES_EVENT = "prices.uploaded"
 # A year at once. More would hold up every other writer while it is saved.
 MAX_DAYS = 366
@@ -44,6 +47,11 @@ class PriceFile:
 def read_price_file(tx: Tx, name: str, content: bytes) -> PriceFile:
     """The slow half of an upload, which needs no write lock."""
     tx.require(*PRICE_SENDERS)
+    return parse_price_file(tx, name, content)
+
+
+def parse_price_file(tx: Tx, name: str, content: bytes) -> PriceFile:
+    """For a caller that has checked its own actor."""
     known = hubs(tx)
     prices = read_prices(content, name, known)
     if not prices:
@@ -61,18 +69,27 @@ def upload_prices(tx: Tx, file: PriceFile, correction_reason: str | None = None)
     if correction_reason is not None:
         faults += text_faults(correction_reason, "correction_reason", most=MAX_REASON)
     refuse_if_any(faults)
-    changes = changes_from(
-        _on_record(tx, first_day, latest.day), file.prices, correction=bool(correction_reason)
-    )
+    on_record = _on_record(tx, first_day, latest.day)
+    changes = changes_from(on_record, file.prices, correction=bool(correction_reason))
     refuse_if_any(_settled_faults(tx, changes.contradictions))
+    if correction_reason:
+        terms = (file.name, file.content, correction_reason, on_record, changes)
+        second_person(tx, "PRICE_CORRECTION", partial(correction_proposal, *terms))
+    return save_price_file(tx, file, changes, correction_reason)
 
+
+def save_price_file(
+    tx: Tx, file: PriceFile, changes: Changes, correction_reason: str | None
+) -> PriceFileRow:
+    """Save and log a file whose sender and changes have been checked."""
+    days = {price.day for price in file.prices}
     row = PriceFileRow(
         name=file.name,
         sha256=put_file(tx.session, file.content),
         uploaded_at=tx.now,
         correction_reason=correction_reason,
-        first_day=first_day,
-        last_day=latest.day,
+        first_day=min(days),
+        last_day=max(days),
         prices_read=len(file.prices),
         prices_added=len(changes.added),
         prices_replaced=len(changes.replaced),
@@ -106,7 +123,8 @@ def _settled_faults(tx: Tx, contradictions: list[HubPrice]) -> list[Fault]:
         Fault(
             ErrorCode.ALREADY_SETTLED,
             f"{price.origin}: {Month.of(price.day)} is settled, so the price at {price.hub} on "
-            f"{price.day}, trading period {price.trading_period}, cannot change.",
+            f"{price.day}, trading period {price.trading_period}, can change only in a "
+            "wash-up (resettlePeriod).",
             ("file",),
         )
         for price in islice(late, MAX_NAMED)
@@ -157,6 +175,17 @@ def _on_record(tx: Tx, first_day: date, last_day: date) -> dict[int, HubPrice]:
 def prices_of(tx: Tx, period: Month) -> list[HubPrice]:
     """The prices that count. A trading period and hub has two where they conflict."""
     return list(_on_record(tx, period.first_day, period.last_day).values())
+
+
+def prices_if_corrected(
+    tx: Tx, period: Month, corrections: list[HubPrice]
+) -> tuple[MonthPrices, Changes]:
+    """A month's prices as these corrections would leave them. It saves nothing."""
+    on_record = _on_record(tx, period.first_day, period.last_day)
+    changes = changes_from(on_record, corrections, correction=True)
+    replaced = set(changes.replaced)
+    kept = [price for key, price in on_record.items() if key not in replaced]
+    return MonthPrices(period, kept + changes.added), changes
 
 
 def month_prices(tx: Tx, period: Month) -> MonthPrices:

@@ -1,10 +1,10 @@
-"""Settling a period, exactly once."""
+"""A period's first settlement, which happens exactly once."""
 
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from functools import partial
 
-from sqlalchemy import func
+from sqlalchemy import Table, func
 from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
@@ -13,12 +13,13 @@ from domain.participants import Scope
 from domain.periods import Month, nz_text
 from domain.register.ftrs import Ftr
 from domain.settlement.hedge_values import hedge_values_to_date, hubs_of
-from domain.settlement.payments import Settlement, factor_as_decimal, paid_in, settle
+from domain.settlement.payments import Settlement, factor_as_decimal, paid_in, settle, total
 from domain.sharing import columns_of
 from domain.units import amount_faults
 from services.market import Tx
 from services.records.approvals import second_person
 from services.records.auctions import auctions_in_progress
+from services.records.settlement_revisions import wash_ups_billed
 from services.records.settlements import SETTLEMENT_READERS, find_settlement
 from services.register import ftrs_of_period
 from services.register.ledger import prepare_settled, save_settled
@@ -86,18 +87,26 @@ def set_policy(tx: Tx, *, whole_excess: bool) -> None:
 def set_excess(tx: Tx, period: Month, amount: Decimal) -> None:
     """Allocation Plan 2.8: the loss and constraint excess, which caps the rentals."""
     tx.require(Scope.CLEARING_MANAGER)
-    faults = amount_faults(amount, "amount")
-    if not faults and amount < 0:
-        message = f"${amount} is negative. For a month with no excess, give 0."
-        faults.append(Fault(ErrorCode.INVALID_AMOUNT, message, ("amount",)))
-    refuse_if_any(faults + _period_faults(tx, period))
+    refuse_if_any(excess_faults(amount, "amount") + period_faults(tx, period))
     tx.session.merge(ExcessRow(period=period, amount=amount))
     tx.record("settlement.excess_set", period, {"amount": amount})
 
 
-def _period_faults(tx: Tx, period: Month) -> list[Fault]:
+def excess_faults(amount: Decimal, field: str) -> list[Fault]:
+    faults = amount_faults(amount, field)
+    if not faults and amount < 0:
+        message = f"${amount} is negative. For a month with no excess, give 0."
+        faults.append(Fault(ErrorCode.INVALID_AMOUNT, message, (field,)))
+    return faults
+
+
+def period_faults(tx: Tx, period: Month) -> list[Fault]:
+    """What stops a first settlement, whatever has been delivered."""
     if row := find_settlement(tx, period):
-        message = f"{period} was settled on {nz_text(row.settled_at)}."
+        message = (
+            f"{period} was settled on {nz_text(row.settled_at)}. To correct its prices, rentals "
+            "or excess, settle it again with resettlePeriod."
+        )
         return [Fault(ErrorCode.ALREADY_SETTLED, message, ("period",))]
     if tx.now < period.end:
         message = f"{period} does not end until {nz_text(period.end)}."
@@ -121,7 +130,7 @@ def preview(tx: Tx, period: Month) -> Preview:
     ftrs = ftrs_of_period(tx, period)
     rentals, whole_excess = advised_amount(tx, period), gives_whole_excess(tx)
     excess = _excess(tx, period)
-    faults = _period_faults(tx, period)
+    faults = period_faults(tx, period)
     if not faults and not ftrs:
         faults = [
             Fault(ErrorCode.NOTHING_TO_SETTLE, f"{period} has no FTRs to settle.", ("period",))
@@ -158,14 +167,14 @@ def _readiness_faults(
         for auction in auctions_in_progress(tx, period)
     ]
     if not gives_whole_excess(tx):
-        faults += _rentals_faults(tx, period, rentals)
+        faults += rentals_faults(tx, period, rentals)
     if excess is None:
         message = f"The Clearing Manager has not given the loss and constraint excess for {period}."
         faults.append(Fault(ErrorCode.MISSING_EXCESS, message))
     return faults
 
 
-def _rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Fault]:
+def rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Fault]:
     if advised is None:
         return [Fault(ErrorCode.RENTALS_NOT_ADVISED, f"No rentals have been advised for {period}.")]
     # Settling cannot be undone, so it waits the moments that a corrected case takes.
@@ -191,8 +200,14 @@ def _basis(tx: Tx, period: Month) -> tuple[object, ...]:
         tx.session.scalar(select(func.max(PriceFileRow.id))),
         (rentals, excess, gives_whole_excess(tx)),
         differences(tx, period=period),
-        _period_faults(tx, period) + _readiness_faults(tx, period, rentals, excess),
+        period_faults(tx, period) + _readiness_faults(tx, period, rentals, excess),
     )
+
+
+def payments_batch(tx: Tx, table: Table, settlement: Settlement) -> Batch:
+    columns = columns_of(settlement.payments, *_PAYMENT_FIELDS)
+    names = (name.rpartition(".")[2] for name in _PAYMENT_FIELDS)
+    return Batch(tx.session, table, dict(zip(names, columns, strict=True)))
 
 
 def prepare_settlement(tx: Tx, period: Month) -> PreparedSettlement:
@@ -203,13 +218,11 @@ def prepare_settlement(tx: Tx, period: Month) -> PreparedSettlement:
     if settlement is None:
         raise Refusal(*found.faults)
     amounts = {each.holding.ftr_id: each.amount for each in settlement.payments}
-    columns = columns_of(settlement.payments, *_PAYMENT_FIELDS)
-    names = (name.rpartition(".")[2] for name in _PAYMENT_FIELDS)
     return PreparedSettlement(
         basis=_basis(tx, period),
         settlement=settlement,
         final_hedge_values=settlement.final_hedge_values,
-        payments=Batch(tx.session, _PAYMENTS, dict(zip(names, columns, strict=True))),
+        payments=payments_batch(tx, _PAYMENTS, settlement),
         register=prepare_settled(tx, period, found.ftrs, amounts),
         log_table=payments_table(settlement),
     )
@@ -231,6 +244,7 @@ def settle_period(tx: Tx, period: Month, prepared: PreparedSettlement | None = N
             settled_at=tx.now,
             final_hedge_values=prepared.final_hedge_values,
             differences_billed=paid_in(differences(tx, billing_period=period)),
+            wash_ups_billed=total(each.amount for each in wash_ups_billed(tx, period)),
             ftr_count=len(settlement.payments),
             **asdict(account),
         )

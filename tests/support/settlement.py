@@ -10,8 +10,10 @@ from domain.products import FtrType, Product
 from services.actor import SYSTEM, acting_as
 from services.assignments.answers import confirm
 from services.assignments.proposals import propose
+from services.records.settlements import is_settled
+from services.rentals.advice import revisions_by_period
 from services.rentals.log_entries import log_rentals
-from services.settlement import prices, settling
+from services.settlement import prices, resettling, settling
 from store.tables.rentals import PatternOrigin, PatternSetRow, RentalsPeriodRow, RentalsRevisionRow
 from tests.support.bidding import give_prudentials
 from tests.support.builders import add_companies
@@ -63,14 +65,14 @@ def give_rentals(market, period, amount):
         tx.session.flush()
         revision = RentalsRevisionRow(
             period=period,
-            number=1,
+            number=len(revisions_by_period(tx, [period])[period]) + 1,
             pattern_set_id=patterns.id,
             result_ids=[],
             interval_count=0,
             element_cents={},
             made_at=tx.now,
             due_at=tx.now,
-            advised=True,
+            advised=not is_settled(tx, period),
             hvdc=amount,
             **dict.fromkeys(("ac_line", "branch_constraint", "ac_loss"), Decimal(0)),
         )
@@ -91,6 +93,13 @@ def deliver(market, period, rentals, excess="1000000"):
 def settle(market, period):
     with market.write(SYSTEM) as tx:
         settling.settle_period(tx, period)
+
+
+def resettle(market, period, corrected_prices=None, excess=None):
+    file = corrected_prices and ("corrected.csv", corrected_prices.encode())
+    with market.write(SYSTEM) as tx:
+        correction = resettling.read_correction(tx, period, file, excess)
+        resettling.resettle_period(tx, resettling.prepare_revision(tx, correction, "Corrected."))
 
 
 def sheets(content):

@@ -1,27 +1,42 @@
 """The three audits. Each adds to a report, or raises `Disproved` if it cannot go on."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from typing import Any
 from urllib.parse import quote
 
 from ftr_client.audit.auction import Auction
 from ftr_client.audit.bidder import check_receipts
-from ftr_client.audit.evidence import Log, Product, Report, Row, named, product_of, read_table
+from ftr_client.audit.evidence import (
+    Entry,
+    Log,
+    Product,
+    Report,
+    Row,
+    named,
+    product_of,
+    read_table,
+)
 from ftr_client.audit.proof import open_proof
 from ftr_client.audit.register import Register
 from ftr_client.audit.remote import NotFound, Remote
 from ftr_client.audit.settlement import check_revision, logged_prices, payment_faults
+from ftr_client.audit.wash_ups import by_holder, check_sequence, check_wash_ups, wash_up_faults
 from ftr_client.errors import BadInput, Disproved
 from ftr_client.receipts import Receipt
 
 _PAYMENTS = """query($period: Month!, $after: String) {
   register(filter: {period: $period}, first: 1000, after: $after) {
     nodes { id payment } pageInfo { hasNextPage endCursor } } }"""
-_ACCOUNT = """query($period: Month!) { settlement(period: $period) { account {
-  acquisition_costs: acquisitionCosts  differences_paid_in: differencesPaidIn
-  differences_paid_out: differencesPaidOut  provisional_hedge_values: provisionalHedgeValues
-  amount } } }"""
+_SETTLEMENT = """query($period: Month!, $revision: Int) {
+  settlement(period: $period, revision: $revision) {
+    revision
+    washUps { participant amount billingPeriod }
+    account {
+      acquisition_costs: acquisitionCosts  differences_paid_in: differencesPaidIn
+      differences_paid_out: differencesPaidOut  provisional_hedge_values: provisionalHedgeValues
+      amount } } }"""
 
 
 def audit_proof(log: Log, receipts: Sequence[Receipt], report: Report) -> None:
@@ -70,27 +85,49 @@ def audit_auction(
 
 
 def audit_settlement(market: Remote, log: Log, month: str, report: Report) -> None:
-    revisions, shown = log.of_kind("settlement", month), market.ask(_ACCOUNT, period=month)
+    revisions, shown = log.of_kind("settlement", month), market.ask(_SETTLEMENT, period=month)
     if not revisions and shown is None:
         raise BadInput(f"{month} has not been settled.")
-    if not revisions and any(month in each["settled"] for each in log.of_kind("register")):
+    predates_log = any(month in each["settled"] for each in log.of_kind("register"))
+    if not revisions and predates_log and shown["revision"] == 1:
         raise BadInput(f"{month} was settled before the log began, so the log cannot prove it.")
     if not revisions or shown is None:
         raise Disproved(f"The market and its log disagree on whether {month} is settled.")
-    register = Register(log, [month])
+    check_sequence(revisions, shown["revision"], report, predates_log=predates_log)
+    register, faults = Register(log, [month]), list[str]()
+    held: dict[str, Decimal] = {}
     for entry in revisions:
         account, payments = check_revision(log, entry, register, report)
+        held, before = by_holder(payments, register), held
+        wash_ups = check_wash_ups(log, entry, before, held, report)
+        shown = market.ask(_SETTLEMENT, period=month, revision=entry["revision"])
+        faults += _published_faults(entry, shown, account, wash_ups)
 
-    faults = [
-        f"The published account's {name.replace('_', ' ')} is ${figure}, not ${account[name]}."
-        for name, figure in shown["account"].items()
-        if Decimal(figure) != account[name]
-    ]
     ftrs = [each for each in market.pages(_PAYMENTS, period=month) if each["payment"] is not None]
     faults += payment_faults({each["id"]: Decimal(each["payment"]) for each in ftrs}, payments)
     faults += _final_price_faults(market, log, month)
     faults += _register_faults(market, log, register, [month], report)
     report.check("The public register, prices, account and payments agree.", faults)
+
+
+def _published_faults(
+    entry: Entry,
+    shown: dict[str, Any] | None,
+    account: Mapping[str, Decimal],
+    wash_ups: Mapping[str, Decimal],
+) -> Iterator[str]:
+    title = f"Revision {entry['revision']}"
+    if shown is None:
+        raise Disproved(f"{title} is in the log, but the market does not show it.")
+    for name, figure in shown["account"].items():
+        if Decimal(figure) != account[name]:
+            words = name.replace("_", " ")
+            yield f"{title}: The published account's {words} is ${figure}, not ${account[name]}."
+    for fault in wash_up_faults(shown["washUps"], wash_ups):
+        yield f"{title}, as published: {fault}"
+    for month in sorted({each["billingPeriod"] for each in shown["washUps"]}):
+        if month != entry.facts.get("billing_period"):
+            yield f"{title}: A wash-up is billed in {month}, which is not the month in the log."
 
 
 def _register_faults(

@@ -99,6 +99,9 @@ def _rentals_faults(log: Log, entry: Entry, report: Report) -> Iterator[str]:
         yield "The log has no rentals advice before the settlement."
         return
     advice = advices[-1]
+    if entry.facts.get("carried_over"):  # Later advices may have been logged before it.
+        used = Decimal(entry["rentals_advised"])
+        advice = next((each for each in advices if Decimal(each["amount"]) == used), advice)
     if Decimal(advice["amount"]) != Decimal(entry["rentals_advised"]):
         yield f"The rentals are ${entry['rentals_advised']}, but ${advice['amount']} was advised."
     report.notes.append(

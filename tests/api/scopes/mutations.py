@@ -165,7 +165,7 @@ MUTATIONS = [
     Row("uploadInjectionPatterns", OPERATOR, "file: $patterns"),
     Row("withdrawInjectionPatterns", OPERATOR, 'id: "1"'),
     # Allocation Plan 2.7 to 2.9, and 5.4.
-    Row("uploadFinalPrices", OPERATOR | PRICING_MANAGER, "file: $prices"),
+    Row("uploadFinalPrices", OPERATOR | PRICING_MANAGER | CLEARING_MANAGER, "file: $prices"),
     Row("setBidDisclosurePolicy", OPERATOR, "delayDays: 90"),
     Row("rotateLogKey", OPERATOR, 'reason: "It is a year old."'),
     Row("setSettlementPolicy", OPERATOR, "wholeExcess: true"),
@@ -176,6 +176,13 @@ MUTATIONS = [
         stage="settling",
     ),
     Row("settlePeriod", CLEARING_MANAGER | OPERATOR, 'period: "2027-01"', stage="settling"),
+    Row(
+        "resettlePeriod",
+        CLEARING_MANAGER | OPERATOR,
+        'period: "2026-12", reason: "A price was reset.", prices: {text: '
+        r'"Trading_date,Trading_period,Node,Price\n2026-12-01,1,OTA2201,900"}',
+    ),
+    Row("deliverMadeUpMonth", CLEARING_MANAGER | OPERATOR, 'period: "2027-01"', stage="settling"),
     Row("makeMonthlyReport", OPERATOR, 'month: "2026-12"'),
     # Part I, VI: the Clearing Manager holds the must-run auction.
     Row("startMustRunAuctions", CLEARING_MANAGER, stage="without must-run"),

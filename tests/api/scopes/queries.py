@@ -157,6 +157,7 @@ QUERIES = [
     Row("priceFiles", SEE_WHOLESALE_FILES),
     Row("ftrPayments", OFFICIALS, 'period: "2026-12"'),
     Row("settlementPreview", OFFICIALS, 'period: "2027-01"'),
+    Row("resettlementPreview", OFFICIALS, 'period: "2026-12", lossAndConstraintExcess: "9"'),
     Row("unsettledPeriods", OFFICIALS, stage="settling"),
     hydros("monthToDate", OWNER | OFFICIALS, 'participant: "HYDRO"'),
     hydros("statement", OWNER | OFFICIALS, _HYDROS_DECEMBER),

@@ -17,7 +17,8 @@ const REPORT = `query ($month: Month!, $revision: Int) { report: monthlyReport(m
   assignments { registeredOn ftrId period type source sink assignor assignee mw price difference }
   optionPrices { auction period benOta otaBen }
   register { period participantName ftrCount optionMw obligationMw acquisitionCost }
-  settlements { period revenueAdequate scalingFactor rentalsAmount accountAmount provisionalHedgeValues }
+  settlements { period revenueAdequate scalingFactor rentalsAmount accountAmount provisionalHedgeValues revision }
+  washUps { period revision participantName previousAmount revisedAmount amount }
 } } }`;
 
 const AUCTION = column.text("Auction", ({ auction }) => auctionLink(auction));
@@ -52,7 +53,10 @@ const SECTIONS = {
   ]],
   settlements: ["Revenue adequacy", "No period had been settled.", [
     PERIOD, column.text("Outcome", outcomeBadge), column.percent("Scaling factor", "scalingFactor"), column.dollars("Rentals", "rentalsAmount"),
-    column.dollars("Account", "accountAmount"), column.dollars("Hedge values", "provisionalHedgeValues"),
+    column.dollars("Account", "accountAmount"), column.dollars("Hedge values", "provisionalHedgeValues"), column.count("Revision", "revision"),
+  ]],
+  washUps: ["Wash-ups", "No wash-up was billed in the month.", [
+    PERIOD, column.count("Revision", "revision"), COMPANY, column.dollars("Before", "previousAmount"), column.dollars("After", "revisedAmount"), column.dollars("Wash-up to it", "amount"),
   ]],
 };
 

@@ -11,9 +11,11 @@ import { column, PAGE } from "../../ui/tables.js";
 import { ftrLink } from "../public/register-parts.js";
 import { differenceInWords } from "../trader/assign.js";
 import { liabilitiesTable, LIABILITY } from "./parts.js";
+import { WASH_UP, washUpsTable } from "./wash-ups.js";
 
 const FEED = `query ($kind: FeedKind, $first: Int!, $after: String) { list: clearingManagerFeed(kind: $kind, newestFirst: true, first: $first, after: $after) { ${PAGE} nodes {
-  cursor at kind auctionName period rentalsAmount
+  cursor at kind auctionName period rentalsAmount settlementRevision
+  washUps { ${WASH_UP} }
   potentialLiabilities { ${LIABILITY} }
   awards(first: 0) { totalCount }
   assignment { ftrId assignedFtrId assignorName assigneeName period type source sink mw price acquisitionCost retainedMw retainedCost differencePayment billingPeriod decidedAt }
@@ -61,6 +63,10 @@ const KINDS = {
   RENTALS_ADVICE: ({ period, rentalsAmount }) => ({
     text: `Rentals for ${month(period)} are ${dollars(rentalsAmount)}.`,
     more: linkButton(address`/rentals/${period}`, "Details"),
+  }),
+  WASH_UPS: ({ period, settlementRevision, washUps }) => ({
+    text: `${month(period)} was settled again, as revision ${settlementRevision}.`,
+    more: details(`Wash-ups of ${month(period)}`, () => washUpsTable(washUps)),
   }),
 };
 

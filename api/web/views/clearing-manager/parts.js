@@ -7,7 +7,7 @@ import { column, table } from "../../ui/tables.js";
 export const OWN_CODE = "CLEARING-MANAGER";
 export const LIABILITY = "participant participantName amount";
 export const ASSIGNMENT_CHANGES = "subscription ($after: String) { assignmentChanges(after: $after) { cursor } }";
-export const PERIODS_SETTLED = "subscription ($after: String) { periodSettled(after: $after) { cursor } }";
+export const PERIODS_SETTLED = "subscription ($after: String) { periodSettled(after: $after, withRevisions: true) { cursor } }";
 
 /** A month that is short is never rounded up to 100%. */
 export const scaling = ({ scalingFactor, revenueAdequate }) => percent(Math.min(scalingFactor, revenueAdequate ? 1 : 0.9999), 2);

@@ -13,23 +13,31 @@ import { missing } from "../../ui/states.js";
 import { column, PAGE, pagedTable, table } from "../../ui/tables.js";
 import { RENTALS_PROGRESS, throttled } from "../deliveries/parts.js";
 import { ftrLink } from "../public/register-parts.js";
+import { madeUpMonthButton } from "./made-up-month.js";
 import { outcomeBadge, PERIODS_SETTLED, scaling } from "./parts.js";
+import { resettleButton, revisionTabs, WASH_UP, washUpsCard } from "./wash-ups.js";
 
 const BACK = ["/clearing-manager/settlement", "Settlement"];
 const ACCOUNT = `account {
   amount rentalsAmount rentalsAdvised lossAndConstraintExcess wholeExcess acquisitionCosts differencesPaidIn differencesPaidOut
   provisionalHedgeValues scalingFactor revenueAdequate
 }`;
-const SETTLEMENT = `query ($period: Month!) { settlement(period: $period) { settledAt ftrCount netAmount surplus downloadUrl workbookUrl ${ACCOUNT} } }`;
+const SETTLEMENT = `query ($period: Month!, $revision: Int) {
+  settlement(period: $period, revision: $revision) { revision reason settledAt ftrCount netAmount surplus downloadUrl workbookUrl ${ACCOUNT} washUps { ${WASH_UP} } }
+  latest: settlement(period: $period) { revision }
+}`;
 const PREVIEW = `query ($period: Month!) {
-  preview: settlementPreview(period: $period) { ready blockers { message } ftrCount ftrsWithoutCost rentalsAdvised lossAndConstraintExcess ${ACCOUNT} }
+  preview: settlementPreview(period: $period) {
+    ready blockers { code message } ftrCount ftrsWithoutCost rentalsAdvised lossAndConstraintExcess ${ACCOUNT}
+    amounts { participantName ftrPayments differences washUpAmount amount }
+  }
   finalPrices(period: $period) { pricesFinal pricesNeeded }
 }`;
 const STATEMENTS = `query ($period: Month, $first: Int!, $after: String) { list: statements(period: $period, first: $first, after: $after) {
-  ${PAGE} nodes { participantName finalHedgeValues acquisitionCosts differencesPaidIn differencesPaidOut netAmount downloadUrl workbookUrl }
+  ${PAGE} nodes { participantName finalHedgeValues acquisitionCosts differencesPaidIn differencesPaidOut washUpAmount netAmount downloadUrl workbookUrl }
 } }`;
-const PAYMENTS = `query ($period: Month!, $participant: String, $first: Int!, $after: String) {
-  list: ftrPayments(period: $period, participant: $participant, first: $first, after: $after) {
+const PAYMENTS = `query ($period: Month!, $revision: Int, $participant: String, $first: Int!, $after: String) {
+  list: ftrPayments(period: $period, revision: $revision, participant: $participant, first: $first, after: $after) {
     ${PAGE} nodes { ftrId participant type source sink mw provisionalHedgeValue finalHedgeValue acquisitionCost amount }
   }
 }`;
@@ -62,15 +70,24 @@ function statements(period) {
     column.dollars("Acquisition costs", "acquisitionCosts"),
     column.dollars("Differences to it", "differencesPaidOut"),
     column.dollars("Differences from it", "differencesPaidIn"),
+    column.dollars("Wash-ups", "washUpAmount"),
     column.dollars("Net to it", "netAmount"),
     column.actions(({ downloadUrl, workbookUrl }) => [downloadButton("CSV", downloadUrl), downloadButton("Excel", workbookUrl)]),
   ];
   return queryTable({ label: "Statements", document: STATEMENTS, variables: { period }, columns, none: "Nobody has anything to pay or be paid." });
 }
 
-function settled(view, period, settlement) {
+function amounts(rows) {
+  const sums = [["FTR payments", "ftrPayments"], ["Difference payments", "differences"], ["Wash-ups", "washUpAmount"], ["Net to it", "amount"]];
+  const columns = [column.text("Company", "participantName"), ...sums.map(([label, field]) => column.dollars(label, field, { total: true }))];
+  return table({ label: "Each company's amount", rows, columns });
+}
+
+function settled(view, period, settlement, latest) {
+  const { revision } = settlement;
+  view.follow(PERIODS_SETTLED);
   const payments = queryTable({
-    label: "FTR payments", document: PAYMENTS, variables: { period, participant: view.query.holder?.toUpperCase() }, pageSize: 10, none: "There are no such payments.",
+    label: "FTR payments", document: PAYMENTS, variables: { period, revision, participant: view.query.holder?.toUpperCase() }, pageSize: 10, none: "There are no such payments.",
     columns: [
       column.text("FTR", ({ ftrId }) => ftrLink(ftrId)),
       column.text("Holder", "participant"),
@@ -86,16 +103,19 @@ function settled(view, period, settlement) {
     {
       title: `Settlement of ${month(period)}`, status: outcomeBadge(settlement.account), back: BACK,
       lead: `${count(settlement.ftrCount, "FTR")} settled on ${dateTime(settlement.settledAt)}. Dollars exclude GST.`,
-      actions: [downloadButton("Download CSV", settlement.downloadUrl), downloadButton("Download Excel", settlement.workbookUrl)],
+      actions: [downloadButton("Download CSV", settlement.downloadUrl), downloadButton("Download Excel", settlement.workbookUrl), revision === latest && resettleButton(view, period)],
     },
+    revisionTabs(period, revision, latest),
+    revision > 1 && washUpsCard(settlement),
     accountCard("The account", settlement.account, { label: "Net to participants", value: dollars(settlement.netAmount) }, { label: "Surplus", value: dollars(settlement.surplus) }),
-    card({ title: "Statements" }, statements(period)),
+    card({ title: "Statements", lead: revision > 1 && "As first billed. Each wash-up is on the statement of the month in which it was made." }, statements(period)),
     card({ title: "FTR payments", actions: filters(view, [{ name: "holder", label: "Holder's code", type: "search", placeholder: "Any" }]) }, payments),
   );
 }
 
-function actions(period, { ready, ftrCount, account, lossAndConstraintExcess }, done) {
+function actions(period, { ready, blockers, ftrCount, account, lossAndConstraintExcess }, done) {
   return [
+    madeUpMonthButton(period, blockers, done),
     can("clearing-manager") && dialogButton("Give the excess", {
       title: `Loss and constraint excess for ${month(period)}`, lead: "It caps the rentals that fund FTRs, and can change until the period is settled.",
       fields: [{ name: "amount", label: "Amount", unit: "$", type: "decimal", required: true, value: lossAndConstraintExcess }],
@@ -104,7 +124,7 @@ function actions(period, { ready, ftrCount, account, lossAndConstraintExcess }, 
     }),
     can("clearing-manager", "operator") && dialogButton("Settle", {
       title: `Settle ${month(period)}`, submit: "Settle", success: "Settled.", done,
-      lead: ready && `This fixes the payments on ${count(ftrCount, "FTR")}, with hedge values paid at ${scaling(account)}. It cannot be undone.`,
+      lead: ready && `This fixes the payments on ${count(ftrCount, "FTR")}, with hedge values paid at ${scaling(account)}. Only a wash-up can change them afterwards.`,
       action: () => mutate("settlePeriod", { period }),
     }, { kind: "primary", disabled: !ready }),
   ];
@@ -127,13 +147,16 @@ async function unsettled(view, period) {
     ftrsWithoutCost > 0 && callout("warn", `${count(ftrsWithoutCost, "imported FTR")} came with no acquisition cost, which counts as $0.00.`),
     !ready && card({ title: "Obstacles" }, pagedTable({ label: "Obstacles", rows: blockers, pageSize: 10, columns: [column.prose("What stops it", "message")] })),
     account && accountCard("The account, if it is settled now", account),
-    card({ title: "Statements so far", lead: "Until the period is settled, they hold only difference payments." }, statements(period)),
+    ready && card({ title: "Each company, if it is settled now" }, amounts(preview.amounts)),
+    card({ title: "Statements so far", lead: "Until the period is settled, they hold only difference payments and wash-ups." }, statements(period)),
   );
 }
 
 export default async function settlementView(view) {
   const { period } = view.params;
   if (!isMonth(period)) return missing("month", BACK);
-  const { settlement } = await query(SETTLEMENT, { period });
-  return settlement ? settled(view, period, settlement) : unsettled(view, period);
+  const revision = /^\d{1,6}$/.test(view.query.revision) ? Number(view.query.revision) : null;
+  const { settlement, latest } = await query(SETTLEMENT, { period, revision });
+  if (!latest) return unsettled(view, period);
+  return settlement ? settled(view, period, settlement, latest.revision) : missing("revision", BACK);
 }

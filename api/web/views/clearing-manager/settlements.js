@@ -6,10 +6,11 @@ import { badge, card, page } from "../../ui/layout.js";
 import { queryTable } from "../../ui/lists.js";
 import { column, PAGE, pagedTable } from "../../ui/tables.js";
 import { outcomeBadge, PERIODS_SETTLED, scaling } from "./parts.js";
+import { sandboxHint } from "./made-up-month.js";
 
 const PREVIEW = "query ($period: Month!) { settlementPreview(period: $period) { period ready ftrCount rentalsAdvised lossAndConstraintExcess blockers { code } } }";
 const SETTLED = `query ($first: Int!, $after: String) { list: settlements(newestFirst: true, first: $first, after: $after) {
-  ${PAGE} nodes { period settledAt ftrCount netAmount surplus account { amount scalingFactor revenueAdequate } }
+  ${PAGE} nodes { period revision settledAt ftrCount netAmount surplus account { amount scalingFactor revenueAdequate } }
 } }`;
 
 const PERIOD = column.text("Period", ({ period }) => link(address`/clearing-manager/settlement/${period}`, month(period)));
@@ -38,6 +39,7 @@ export default function settlements(view) {
     columns: [
       PERIOD,
       column.text("Outcome", ({ account }) => outcomeBadge(account)),
+      column.count("Revision", "revision"),
       column.date("Settled", "settledAt"),
       column.count("FTRs", "ftrCount"),
       column.text("Scaling factor", ({ account }) => scaling(account), { numeric: true }),
@@ -51,6 +53,7 @@ export default function settlements(view) {
   view.follow(PERIODS_SETTLED, {}, refresh);
   return page(
     { title: "Settlement", lead: "A period is settled once its final prices, its rentals and its loss and constraint excess are in." },
+    sandboxHint(),
     card({ title: "To settle" }, waiting),
     card({ title: "Settled" }, settled),
   );

@@ -53,7 +53,7 @@ export default async function prices(view) {
     ],
   });
   const [{ finalPrices }] = await Promise.all([query(PRICES, { period }), files.loaded]);
-  const deliver = can("pricing-manager", "operator") && batchButton("Deliver prices", {
+  const deliver = can("pricing-manager", "operator", "clearing-manager") && batchButton("Deliver prices", {
     hint: "EMI's files as they come, daily or monthly. Keep their names, which mark the interim ones.",
     fields: [{ name: "correctionReason", label: "Reason (for corrections)", wide: true, hint: "With a reason, these replace the prices on record. Without one, a price that differs is a conflict." }],
     send,

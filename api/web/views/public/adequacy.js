@@ -41,7 +41,7 @@ function charts(months) {
 
 export default async function adequacy(view) {
   const [{ revenueAdequacy }, settlements] = await Promise.all([query(OBJECTIVES), allNodes(async (range) => (await query(SETTLEMENTS, range)).settlements, 100)]);
-  view.follow("subscription ($after: String) { periodSettled(after: $after) { cursor } }");
+  view.follow("subscription ($after: String) { periodSettled(after: $after, withRevisions: true) { cursor } }");
   const heading = { title: "Revenue adequacy", lead: "When a month's FTR account cannot pay every hedge value in full, all are scaled alike." };
   if (!revenueAdequacy.latest) return page(heading, card({}, empty("No period has been settled yet.")));
   const months = settlements.map(({ account, ...settlement }) => ({ ...settlement, ...account }));

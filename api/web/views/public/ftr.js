@@ -21,6 +21,7 @@ const STEPS = {
   SPLIT: (step) => `${mw(step.tradedMw)} MW split off for an assignment`,
   IMPORTED: (step) => `Imported from an earlier register, held by ${step.holder}`,
   SETTLED: (step) => `Settled with ${step.holder}`,
+  RESETTLED: (step) => `Settled again, and washed up with ${step.holder}`,
 };
 
 export default async function ftrView(view) {

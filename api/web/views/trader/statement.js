@@ -9,6 +9,7 @@ import { ftrLink, REGISTER_UPDATES } from "../public/register-parts.js";
 const STATEMENT = `query ($period: Month!) { statement(period: $period) {
   settled scalingFactor finalHedgeValues acquisitionCosts differencesPaidIn differencesPaidOut netAmount downloadUrl workbookUrl
   differences { assignmentId period amount }
+  washUpAmount washUps { period revision previousAmount revisedAmount amount }
 } }`;
 const PAYMENTS = `query ($period: Month!, $first: Int!, $after: String) { statement(period: $period) {
   payments(first: $first, after: $after) { ${PAGE} nodes { ftrId type source sink mw provisionalHedgeValue finalHedgeValue acquisitionCost amount } }
@@ -38,6 +39,10 @@ export default async function statementView(view) {
     ],
   });
   const differences = [column.text("Assignment", "assignmentId"), column.month("FTR period", "period"), column.dollars("Net to you", "amount")];
+  const washUps = [
+    column.month("FTR period", "period"), column.count("Revision", "revision"),
+    column.dollars("Payments before", "previousAmount"), column.dollars("Payments after", "revisedAmount"), column.dollars("Net to you", "amount"),
+  ];
   const owes = statement.netAmount < 0;
   return page(
     {
@@ -50,9 +55,11 @@ export default async function statementView(view) {
       { label: "Acquisition costs", value: dollars(statement.acquisitionCosts) },
       { label: "Differences received", value: dollars(statement.differencesPaidOut) },
       { label: "Differences paid", value: dollars(statement.differencesPaidIn) },
+      statement.washUps.length > 0 && { label: "Wash-ups", value: dollars(statement.washUpAmount) },
       { label: owes ? "You pay" : "You receive", value: dollars(statement.netAmount.replace("-", "")), tone: "info" },
     )),
     card({ title: "FTR payments" }, payments),
     statement.differences.length > 0 && card({ title: "Difference payments" }, pagedTable({ label: "Difference payments", rows: statement.differences, columns: differences })),
+    statement.washUps.length > 0 && card({ title: "Wash-ups", lead: "These earlier periods were settled again in this month." }, pagedTable({ label: "Wash-ups", rows: statement.washUps, columns: washUps })),
   );
 }

@@ -9,7 +9,7 @@ import { statementBadge } from "./statement.js";
 
 const STATEMENTS = `query ($first: Int!, $after: String) {
   statements(newestFirst: true, first: $first, after: $after) {
-    ${PAGE} nodes { period settled scalingFactor finalHedgeValues acquisitionCosts differencesPaidIn differencesPaidOut netAmount }
+    ${PAGE} nodes { period settled scalingFactor finalHedgeValues acquisitionCosts differencesPaidIn differencesPaidOut washUpAmount netAmount }
   }
 }`;
 
@@ -26,6 +26,7 @@ export default function statements(view) {
       column.dollars("Acquisition costs", "acquisitionCosts"),
       column.dollars("Differences received", "differencesPaidOut"),
       column.dollars("Differences paid", "differencesPaidIn"),
+      column.dollars("Wash-ups", "washUpAmount"),
       column.dollars("Net to you", "netAmount"),
     ],
   });
