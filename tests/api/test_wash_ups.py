@@ -232,3 +232,32 @@ def test_a_revision_prepared_before_another_is_worked_out_again(market, manager)
     third = everything(manager)["settlement"]
     assert amounts(third) == ["-10815.00", "-10815.00"]
     assert third["account"]["lossAndConstraintExcess"] == "14420.00"
+
+
+def test_two_people_are_needed_and_the_second_approves_only_what_was_shown(api, market, manager):
+    operator, admin = api.as_("operator"), api.as_("admin")
+    operator.do("setTwoPersonPolicy", {"on": True})
+    request, before = REQUEST | {"lossAndConstraintExcess": "20000"}, everything(manager)
+
+    def hold():
+        (error,) = manager.attempt("resettlePeriod", request)["errors"]
+        assert error["code"] == "AWAITING_APPROVAL"
+        return {"id": error["path"][-1]}
+
+    held = hold()
+    (shown,) = admin.ask("{ heldChanges { nodes { facts { label value } tableUrl } } }")["nodes"]
+    assert {"label": "Scaling factor", "value": "0.75 → 1"} in shown["facts"]
+    assert "TUI,18025.00,0.00,-18025.00" in admin.get(shown["tableUrl"]).text
+    assert codes(manager.attempt("approveHeldChange", held)) == ["SAME_PERSON"]
+    give_rentals(market, APRIL, Decimal(100))
+    assert codes(operator.attempt("approveHeldChange", held)) == ["STALE_REQUEST"]
+    assert everything(manager) == before
+
+    operator.do("approveHeldChange", hold())
+    made = everything(manager)["settlement"]
+    assert (made["revision"], amounts(made)) == (2, ["-18025.00", "-18025.00"])
+    assert made["account"]["lossAndConstraintExcess"] == "20000.00"
+
+
+def test_a_real_market_takes_no_made_up_month(manager):
+    assert codes(manager.attempt("deliverMadeUpMonth", {"period": "2027-05"})) == ["NOT_A_SANDBOX"]

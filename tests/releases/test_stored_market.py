@@ -123,3 +123,15 @@ def test_its_backup_restores_whole_and_its_open_auction_clears(request, stored, 
         report = Audit(client, tmp_path)("auction", OPEN, "--credentials", credentials)
         assert report.faults == []
         assert "Each of your tranches got what its price deserves." in report.proved
+
+        # November was short, and was settled before there was a log.
+        first = '{ settlement(period: "2026-11", revision: 1) { netAmount account { amount } } }'
+        before = ask("operator", first)
+        reset = r"Trading_date,Trading_period,Node,Price\n2026-11-02,1,OTA2201,900"
+        again = f'input: {{period: "2026-11", reason: "Reset.", prices: {{text: "{reset}"}}}}'
+        made = ask("operator", f"mutation {{ resettlePeriod({again}) {{ washUps {{ amount }} }} }}")
+        assert any(float(each["amount"]) for each in made["data"]["resettlePeriod"]["washUps"])
+        assert ask("operator", first) == before
+        report = Audit(client, tmp_path)("settlement", "2026-11")
+        assert report.faults == []
+        assert any(each.startswith("Revision 2: Every wash-up is right") for each in report.proved)
