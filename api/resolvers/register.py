@@ -32,7 +32,7 @@ from services.market import Tx
 from services.prudential.feed import FeedKind
 from services.records.participants import participants_by_code
 from services.records.prudential import SEES_ALL_FIGURES
-from services.register import importing, ledger, reading, resettling
+from services.register import importing, ledger, reading, resettling, reversal
 from store.events import EventFilter
 from store.register.search import RegisterGrouping, RegisterOrder
 
@@ -41,6 +41,7 @@ _SORTING = {"order_by": "What to sort by.", "descending": "Whether highest is fi
 _EVENT_KINDS = {
     ledger.AWARDED_EVENT: FtrChangeKind.AWARDED,
     importing.IMPORTED_EVENT: FtrChangeKind.IMPORTED,
+    reversal.REVERSED_EVENT: FtrChangeKind.IMPORT_REVERSED,
     records.EVENTS[AssignmentStatus.REGISTERED]: FtrChangeKind.ASSIGNED,
     ledger.SETTLED_EVENT: FtrChangeKind.SETTLED,
     resettling.RESETTLED_EVENT: FtrChangeKind.RESETTLED,

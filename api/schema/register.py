@@ -37,6 +37,7 @@ enum_type(
     ASSIGNED="It passed to a new holder, or a part assignment created it.",
     SPLIT="Part of it was assigned, and became another FTR.",
     SETTLED="Its period was settled.",
+    IMPORT_REVERSED="Its import was undone, and it left the register.",
     RESETTLED="Its period was settled again, which changed its payment.",
 )
 enum_type(

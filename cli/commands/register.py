@@ -1,4 +1,4 @@
-"""`ftr register import` and `ftr register export`."""
+"""`ftr register`: importing FTRs, reversing an import, and exporting."""
 
 import sys
 from pathlib import Path
@@ -62,6 +62,40 @@ def _in_words(report: dict[str, Any], dry_run: bool) -> list[str]:
         more = f" and {n:,} more" if (n := blank["count"] - len(blank["rows"])) else ""
         lines.append(f"{blank['column']} is blank on row {rows}{more}.")
     return [printable(line, 2_000) for line in lines + report["warnings"]]
+
+
+@register.command()
+def imports(data: DataOption = None, output: FormatOption = Format.TABLE) -> None:
+    """List past imports, with the id that `ftr register reverse` takes."""
+    from domain.participants import Scope
+    from services.actor import acting_as
+    from services.register.reversal import past_imports
+
+    with market_in(data).read(acting_as(Scope.OPERATOR)) as tx:
+        found = past_imports(tx)
+    headings = ("id", "imported_at", "file_name", "ftrs", "reversed")
+    rows = [
+        (event.cursor, event.at, event.data["file_name"], event.data["ftrs"], reversal is not None)
+        for event, reversal in ((each.event, each.reversal) for each in found)
+    ]
+    records = [dict(zip(headings, row, strict=True)) for row in rows]
+    show(output, {"imports": records}, Listing(headings, rows))
+
+
+@register.command()
+def reverse(
+    import_id: Annotated[str, typer.Argument(metavar="ID", help="From `ftr register imports`.")],
+    reason: Annotated[str, typer.Option(help="Why. It goes into the public log.")],
+    data: DataOption = None,
+) -> None:
+    """Remove all of an import's FTRs, while none has been traded or settled."""
+    from domain.participants import Scope
+    from services.actor import acting_as
+    from services.register.reversal import reverse_import
+
+    with market_in(data).write(acting_as(Scope.OPERATOR)) as tx:
+        reverse_import(tx, import_id, reason)
+    say(f"Import {import_id} is reversed.")
 
 
 @register.command()

@@ -30,6 +30,7 @@ class FtrChangeKind(StrEnum):
     ASSIGNED = "ASSIGNED"
     SPLIT = "SPLIT"
     SETTLED = "SETTLED"
+    IMPORT_REVERSED = "IMPORT_REVERSED"
     RESETTLED = "RESETTLED"
 
 

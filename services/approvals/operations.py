@@ -16,6 +16,7 @@ from services.grid.oversold import read_checked_upload
 from services.market import Tx
 from services.participants.changes import set_status
 from services.register.importing import import_register, prepare_import
+from services.register.reversal import reverse_import
 from services.settlement.prices import read_price_file, upload_prices
 from services.settlement.resettling import prepare_revision, read_correction, resettle_period
 from services.settlement.settling import prepare_settlement, settle_period
@@ -68,6 +69,7 @@ OPERATIONS: Mapping[str, Operation] = {
         )
     ),
     "IMPORT": _import,
+    "IMPORT_REVERSAL": _plain(lambda tx, given: reverse_import(tx, given["id"], given["reason"])),
     "PRICE_CORRECTION": _correct_prices,
     "RESETTLEMENT": _resettle,
     "SECOND_FACTOR_POLICY": _plain(lambda tx, _: second_factor.set_required(tx, required=False)),

@@ -20,6 +20,7 @@ from services.sandbox.scenes import (
     register,
     rentals,
     settlement,
+    staff,
 )
 
 # Scenes that have the same time play in this order.
@@ -33,6 +34,7 @@ SCRIPT = (
     *register.SCENES,
     *rentals.SCENES,
     *settlement.SCENES,
+    *staff.SCENES,
 )
 
 

@@ -70,6 +70,16 @@ def amend(session: Session, at: datetime, entries: Sequence[Entry]) -> None:
     draft_amendments(session, entries).save(session, at)
 
 
+def remove(session: Session, ids: Collection[int]) -> None:
+    """Take FTRs out with their history, as if they had never been imported."""
+    put_setting(session, _REVISION, uuid.uuid4().hex)
+    wanted, execute = sorted(ids), session.connection().execute
+    for start in range(0, len(wanted), _BATCH):
+        batch = wanted[start : start + _BATCH]
+        execute(CHANGES.delete().where(CHANGES.c.ftr_id.in_(batch)))
+        execute(FTRS.delete().where(FTRS.c.id.in_(batch)))
+
+
 def draft_additions(session: Session, entries: Sequence[Entry]) -> Draft:
     ftrs = [entry.ftr for entry in entries]
     columns = _columns(ftrs, _PLAIN) | _columns([ftr.product for ftr in ftrs], _PRODUCT)

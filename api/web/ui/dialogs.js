@@ -20,9 +20,10 @@ export function dialog({ title, wide }, ...content) {
 
 /**
  * A form in a dialog; with no fields, a confirmation. It stays open while `action` is refused.
- * Then it shows `success`, and calls `done` with what `action` gave.
+ * Then it shows `success`, and calls `done` with what `action` gave. If the change is held for a
+ * second person, it says so and calls `held` instead.
  */
-export function formDialog({ title, lead, wide, action, success, done, ...options }) {
+export function formDialog({ title, lead, wide, action, success, done, held, ...options }) {
   const element = open(title, wide, [
     lead && (typeof lead === "string" ? h("p", lead) : lead),
     form({
@@ -30,7 +31,15 @@ export function formDialog({ title, lead, wide, action, success, done, ...option
       ...options,
       buttons: button("Cancel", () => element.close()),
       async action(values) {
-        const result = await action(values);
+        let result;
+        try {
+          result = await action(values);
+        } catch (error) {
+          if (error.code !== "AWAITING_APPROVAL") throw error;
+          element.close();
+          toast(error.message, "warn");
+          return held?.();
+        }
         element.close();
         if (success) toast(success);
         await done?.(result);

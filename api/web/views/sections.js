@@ -2,6 +2,7 @@
 
 import account from "./account/routes.js";
 import admin from "./admin/routes.js";
+import approvals from "./approvals/routes.js";
 import authority from "./authority/routes.js";
 import clearingManager from "./clearing-manager/routes.js";
 import deliveries from "./deliveries/routes.js";
@@ -10,4 +11,4 @@ import operator from "./operator/routes.js";
 import everyone from "./public/routes.js";
 import trader from "./trader/routes.js";
 
-export const sections = [trader, operator, admin, authority, clearingManager, deliveries, everyone, mustRun, account];
+export const sections = [trader, operator, admin, authority, clearingManager, deliveries, approvals, everyone, mustRun, account];

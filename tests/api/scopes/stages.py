@@ -63,7 +63,7 @@ def _add_callers(trial):
             "setup_url": accounts.new_setup_link(tx, ids["non-bidder"]),
             "client": client.id,
             "secret": secret,
-            "held": "1",
+            "held": "3",  # The sandbox's history has two.
             "bidders_token": trial.callers["bidder"].token,
         }
 
@@ -255,6 +255,11 @@ def _hold_an_import(trial):
     assert held["path"] == ["held", trial.things["held"]]
 
 
+def _import(trial):
+    trial.send("operator", "mutation { importRegister(input: {file: $register}) { __typename } }")
+    trial.things["import"] = _nodes(trial.callers["operator"], "registerImports")[-1]["id"]
+
+
 def _reset_the_client(trial):
     trial.callers["admin"].do("rotateApiClientSecret", {"id": trial.things["client"]})
 
@@ -286,6 +291,7 @@ STAGES = {
     "suspended": ("open", _do("operator", "suspendParticipant", {"code": "HYDRO", **_WHY})),
     "without must-run": ("open", _do("clearing-manager", "stopMustRunAuctions", {})),
     "held": ("open", _hold_an_import),
+    "imported": ("open", _import),
     "client reset": ("open", _reset_the_client),
     "unapproved": ("open", _leave_the_bidder_unapproved),
     "second factors begun": ("open", partial(_give_second_factors, last_step=None)),

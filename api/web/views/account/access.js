@@ -5,7 +5,7 @@ import { h } from "../../core/dom.js";
 import { words } from "../../core/format.js";
 import { can } from "../../core/session.js";
 import { dialogButton, secretDialog } from "../../ui/dialogs.js";
-import { card } from "../../ui/layout.js";
+import { badge, card } from "../../ui/layout.js";
 import { column, PAGE, pagedTable } from "../../ui/tables.js";
 
 const OVERLAPS = [[0, "Stop at once"], [3600, "Work for an hour"], [86_400, "Work for a day"], [604_800, "Work for a week"]];
@@ -15,7 +15,7 @@ const scopeField = (scopes, value) => ({ name: "scope", label: "Scope", value, o
 function accounts(name, label, none, participant, identity, actions) {
   const document = `query ($first: Int!, $after: String, $participant: String) {
     accounts: ${name}(first: $first, after: $after, participant: $participant) {
-      ${PAGE} nodes { id name email scope participant createdAt }
+      ${PAGE} nodes { id name email scope participant createdAt addedBy unapprovedSince hasSecondFactor }
     }
   }`;
   return pagedTable({
@@ -28,9 +28,20 @@ function accounts(name, label, none, participant, identity, actions) {
       column.words("Scope", "scope"),
       can("admin") && column.text("Company", "participant"),
       column.date("Added", "createdAt"),
+      column.prose("Added by", "addedBy"),
+      column.text("Standing", (account) => account.unapprovedSince && badge("Unapproved", "warn")),
       can("bidder", "admin") && column.actions(actions),
     ],
   });
+}
+
+function approval({ id, name, unapprovedSince }, done) {
+  const options = {
+    title: `Approve ${name}`, submit: "Approve", success: "Approved.", done,
+    lead: "It can then read and change all of the company's bids. First make sure that only your company can sign in with it.",
+    action: () => mutate("approveAccount", { id, unapprovedSince }),
+  };
+  return unapprovedSince && can("bidder") && dialogButton("Approve", options, { kind: "primary" });
 }
 
 function removal(mutation, account, done) {
@@ -49,6 +60,7 @@ export function usersCard({ scopes, fields = [], participant }) {
     secretDialog("Send this link to the user", { "Link to choose a password": new URL(setupUrl, location.origin).href });
   };
   const list = accounts("users", "Users", "There are no users.", participant, column.prose("Email", "email"), (user) => [
+    approval(user, list.refresh),
     dialogButton("Change scope", {
       fields: [scopeField(scopes, user.scope)],
       action: (values) => mutate("changeUserScope", { id: user.id, ...values }),
@@ -58,6 +70,11 @@ export function usersCard({ scopes, fields = [], participant }) {
       lead: `${user.name} is signed out, and chooses a new password through a link.`,
       action: () => mutate("resetUserPassword", { id: user.id }, "setupUrl"),
       done: showLink,
+    }),
+    user.hasSecondFactor && dialogButton("Reset second factor", {
+      lead: `${user.name} is signed out, and the lost authenticator and its recovery codes stop working.`,
+      action: () => mutate("resetSecondFactor", { id: user.id }),
+      done: list.refresh,
     }),
     removal("removeUser", user, list.refresh),
   ]);
@@ -78,6 +95,7 @@ export function clientsCard({ scopes, fields = [], participant }) {
   };
   const identity = column.prose("Client ID", (client) => h("code", client.id));
   const list = accounts("apiClients", "API clients", "There are no API clients.", participant, identity, (client) => [
+    approval(client, list.refresh),
     dialogButton("Rotate secret", {
       fields: [{ name: "overlap", label: "The old secret should", options: OVERLAPS }],
       action: ({ overlap }) => mutate("rotateApiClientSecret", { id: client.id, overlapSeconds: Number(overlap) }, SECRET),

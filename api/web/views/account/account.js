@@ -4,6 +4,7 @@ import { words } from "../../core/format.js";
 import { sandboxRole, session, signIn, signOut } from "../../core/session.js";
 import { form } from "../../ui/forms.js";
 import { card, columns, facts, note, page } from "../../ui/layout.js";
+import { ownSecondFactorCard } from "./second-factor.js";
 
 function passwordForm() {
   const password = (name, label, autocomplete, hint) => ({ name, label, autocomplete, hint, type: "password", required: true, wide: true });
@@ -34,5 +35,6 @@ export default function account() {
         sandboxRole() ? note("The sandbox's ready-made users have no password.") : passwordForm(),
       ),
     ),
+    !sandboxRole() && ownSecondFactorCard(),
   );
 }

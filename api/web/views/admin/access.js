@@ -1,6 +1,8 @@
 import { filters } from "../../ui/forms.js";
 import { page } from "../../ui/layout.js";
 import { clientsCard, usersCard } from "../account/access.js";
+import { secondFactorRuleCard } from "../account/second-factor.js";
+import { waitingChanges } from "../approvals/parts.js";
 import { companyOptions } from "./parts.js";
 
 const SCOPES = ["BIDDER", "NON_BIDDER", "OPERATOR", "ADMIN", "AUTHORITY", "CLEARING_MANAGER", "GRID_OWNER", "PRICING_MANAGER"];
@@ -12,7 +14,9 @@ export default async function access(view) {
   const cards = { scopes: SCOPES, fields: [company], participant };
   return page(
     { title: "Users and clients", actions: filters(view, [{ name: "participant", label: "Company", options: [["", "Everyone"], ...companies] }]) },
+    waitingChanges(),
     usersCard(cards),
     clientsCard(cards),
+    secondFactorRuleCard("the market's staff", true),
   );
 }

@@ -5,6 +5,7 @@ import { link } from "../../ui/buttons.js";
 import { badge, card, page } from "../../ui/layout.js";
 import { queryTable } from "../../ui/lists.js";
 import { column, PAGE, pagedTable } from "../../ui/tables.js";
+import { waitingChanges } from "../approvals/parts.js";
 import { outcomeBadge, PERIODS_SETTLED, scaling } from "./parts.js";
 import { sandboxHint } from "./made-up-month.js";
 
@@ -54,6 +55,7 @@ export default function settlements(view) {
   return page(
     { title: "Settlement", lead: "A period is settled once its final prices, its rentals and its loss and constraint excess are in." },
     sandboxHint(),
+    waitingChanges(),
     card({ title: "To settle" }, waiting),
     card({ title: "Settled" }, settled),
   );

@@ -25,6 +25,7 @@ const DESK = `query ($now: DateTime, $clearingManager: String) {
   gridPolicyReviews(completed: false, first: 0) { totalCount }
   assignments(status: PROPOSED, assignee: $clearingManager, first: 100) { nodes { canAnswer } }
   rentalsHistory(newestFirst: true, first: 3) { nodes { period status overdue dueAt missingHubs cases { failed } } }
+  heldChanges(waiting: true, first: 0) { totalCount }
   unsettledPeriods
   certificateWarnings { status }
 }`;
@@ -55,7 +56,7 @@ function auctionTasks({ auctionsInProgress, suspended, coming, calendarWarnings 
   ];
 }
 
-function otherTasks({ jobs, applications, gridPolicyReviews, assignments, rentalsHistory, unsettledPeriods, certificateWarnings }) {
+function otherTasks({ heldChanges, jobs, applications, gridPolicyReviews, assignments, rentalsHistory, unsettledPeriods, certificateWarnings }) {
   const defaults = assignments.nodes.filter((each) => each.canAnswer).length;
   const counted = (n, noun, hint, href) => n > 0 && task(count(n, noun), hint, href, "Open");
   const rentals = ({ period, overdue, dueAt, missingHubs, cases }) =>
@@ -66,6 +67,7 @@ function otherTasks({ jobs, applications, gridPolicyReviews, assignments, rental
       "Open",
     );
   return [
+    counted(heldChanges.totalCount, "held change", "Waiting for a second person.", "/approvals"),
     counted(jobs.totalCount, "failed job", "Each can be tried again.", "/operator/jobs?state=FAILED"),
     counted(applications.totalCount, "application", "Waiting for a decision.", "/admin/applications?status=PENDING"),
     counted(certificateWarnings.length, "investor certificate", "Expiring, expired or missing.", "/admin/participants?role=FTR"),

@@ -8,6 +8,7 @@ import { dialogButton } from "../../ui/dialogs.js";
 import { form } from "../../ui/forms.js";
 import { callout, card, facts, figures, page, stack } from "../../ui/layout.js";
 import { column, pagedTable, table } from "../../ui/tables.js";
+import { importList } from "./import-list.js";
 
 const REPORT = "report { ftrs mw acquisitionCost newParticipants missingColumns ignoredColumns warnings uncheckedPeriods oversold { period limit limitMw heldMw excessMw } blanks { column count rows } }";
 
@@ -28,15 +29,19 @@ function reportCard(heading, report) {
 
 export default function registerImport() {
   const outcome = stack();
+  const past = importList();
   async function check({ file }) {
     fill(outcome);
     const { report } = await mutate("importRegister", { file, dryRun: true }, REPORT);
     const confirm = dialogButton("Import", {
       title: `Import ${count(report.ftrs, "FTR")}`,
-      lead: `The FTRs in ${file.name} enter the public register. This cannot be undone.`,
+      lead: `The FTRs in ${file.name} enter the public register. Once one is traded or settled, this cannot be undone.`,
       submit: "Import",
       action: () => mutate("importRegister", { file }, REPORT),
-      done: (imported) => fill(outcome, reportCard({ title: "Imported", actions: linkButton("/register", "See the register") }, imported.report)),
+      done(imported) {
+        past.refresh();
+        fill(outcome, reportCard({ title: "Imported", actions: linkButton("/register", "See the register") }, imported.report));
+      },
     }, { kind: "primary" });
     fill(outcome, reportCard({ title: "Ready to import", lead: "Nothing has been saved yet.", actions: confirm }, report));
   }
@@ -45,5 +50,6 @@ export default function registerImport() {
     { title: "Register import", lead: "Takes over another register's FTRs, all or none. They keep their numbers, and unknown holders become participants." },
     card({}, form({ fields: [file], submit: "Check the file", action: check, onEdit: () => fill(outcome) })),
     outcome,
+    card({ title: "Past imports" }, past),
   );
 }

@@ -10,6 +10,7 @@ import { callout, card, muted, page, statusBadge } from "../../ui/layout.js";
 import { empty } from "../../ui/states.js";
 import { column, PAGE, table } from "../../ui/tables.js";
 import { toast } from "../../ui/toasts.js";
+import { ACCESS_CHANGES, unapprovedWarning } from "../account/company-checks.js";
 import { ownCertificateWarning } from "../admin/certificates.js";
 import { auctionLink, auctionProgress, chooseAuction } from "../public/auction-parts.js";
 import { COVER, coverMeter } from "./cover.js";
@@ -53,15 +54,18 @@ export default async function desk(view) {
   view.onChange();
   if (!auction) return page({ title: "Bidding" }, card({}, empty("No auction is on the calendar yet.")));
   const variables = { auction: auction.name };
-  const [{ cover }, portfolios, certificateWarning] = await Promise.all([
+  const [{ cover }, portfolios, certificateWarning, loginWarning] = await Promise.all([
     query(`query ($auction: String!) { cover: prudentialCover(auction: $auction) { ${COVER} } }`, variables),
     allNodes(async (range) => (await query(PORTFOLIOS, { ...variables, ...range })).bidPortfolios),
     ownCertificateWarning(),
+    unapprovedWarning(),
   ]);
   view.follow(PORTFOLIO_CHANGES, variables);
+  view.follow(ACCESS_CHANGES);
   const another = mayBid(auction) && linkButton(address`/trader/bid/${auction.name}/${auction.periods[0].period}`, "New portfolio", { kind: "primary" });
   return page(
     { title: "Bidding", lead: !can("bidder") && "You can see your company's bids, but not change them.", actions: filters(view, [field]) },
+    loginWarning,
     certificateWarning,
     auction.status === "PUBLISHED" && callout("good", link(address`/trader/awards?auction=${auction.name}`, "The results are out. See your awards.")),
     card({ title: [auctionLink(auction.name), " ", statusBadge(auction.status)] }, auctionProgress(auction)),
