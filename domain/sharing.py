@@ -1,8 +1,9 @@
 """Work on long columns whose values repeat, as a book's hubs, volumes and prices do."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import MISSING, fields
-from itertools import repeat
+from dataclasses import MISSING, fields, make_dataclass
+from functools import cache
+from itertools import islice, repeat
 from operator import attrgetter, is_
 from typing import Any, TypeVar
 
@@ -32,18 +33,28 @@ def columns_of(items: Sequence[object], *names: str) -> list[list[Any]]:
 
 
 def records_of(kind: type[T], count: int, /, **columns: Iterable[Any]) -> list[T]:
-    """`count` instances of a slotted dataclass, from a column for each field that has no default.
+    """`count` instances of a frozen, slotted dataclass, from its fields' columns.
 
-    Filling a field at a time takes a third as long as calling a frozen class's `__init__`.
+    A frozen class's own `__init__` is three times slower than another's. So each record is filled
+    in as a twin class that is not frozen, and then becomes the class that was asked for.
     """
-    dataclass: Any = kind
-    defaults = {field.name: field.default for field in fields(dataclass)}
+    twin, defaults = _twin(kind)  # type: ignore[arg-type]
     required = {name for name, default in defaults.items() if default is MISSING}
-    if hasattr(kind, "__post_init__") or not required <= columns.keys() <= defaults.keys():
+    if not required <= columns.keys() <= defaults.keys():
         raise TypeError(f"a {kind.__name__} cannot be made from these columns")
-    records = list(map(object.__new__, repeat(kind, count)))
-    for name, default in defaults.items():
-        values = columns.get(name, repeat(default))
-        if len(list(map(getattr(kind, name).__set__, records, values))) < count:
-            raise ValueError(f"the column {name} is too short")
+    values = (columns.get(name, repeat(default)) for name, default in defaults.items())
+    records = list(islice(map(twin, *values), count))
+    if len(records) < count:
+        raise ValueError("a column is too short")
+    for record in records:
+        record.__class__ = kind
     return records
+
+
+@cache
+def _twin(kind: Any) -> tuple[Any, dict[str, Any]]:
+    """The twin, and each field's default."""
+    if hasattr(kind, "__post_init__"):
+        raise TypeError(f"a {kind.__name__} checks its fields, so it must be made one at a time")
+    defaults = {field.name: field.default for field in fields(kind)}
+    return make_dataclass(kind.__name__, defaults, slots=True, eq=False, repr=False), defaults

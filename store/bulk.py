@@ -3,6 +3,8 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from itertools import chain, groupby, repeat
+from operator import is_
 from typing import Any
 
 from sqlalchemy import Column, Dialect, Select, Table, type_coerce
@@ -11,6 +13,10 @@ from sqlmodel import Session
 
 from domain.sharing import map_shared
 
+_Source = tuple[str, list[tuple[Any, ...]]]
+"""The SQL of a table called `sent`, and its parameters for each time that a statement is run."""
+
+_ROWS_A_STATEMENT = 250
 _FROM_HEX = "convert_from(decode('{}', 'hex'), 'UTF8')"
 
 
@@ -27,44 +33,49 @@ class Batch:
         }
         (self._count,) = {len(values) for values in stored.values()}
         # A null is the slowest value to send, so a column of them is spelled out in the SQL.
-        self._nulls = [name for name, values in stored.items() if values.count(None) == self._count]
-        self._keys = [column.name for column in table.primary_key if column.name in stored]
-        # In the order that an update's statement uses them.
-        self._names = [name for name in stored if name not in (*self._nulls, *self._keys)]
-        self._names += self._keys
+        self._nulls = [name for name, values in stored.items() if _all_null(values)]
+        self._names = [name for name in stored if name not in self._nulls]
         sent = [stored[name] for name in self._names]
-        # SQLite runs one statement for each row. PostgreSQL takes each column whole, as JSON.
-        self._sent: list[Any] = (
-            list(zip(*sent, strict=True))
-            if self._is_sqlite
-            else [json.dumps(values, default=str, ensure_ascii=False) for values in sent]
-        )
+        self._sent = self._as_rows(sent) if self._is_sqlite else self._as_arrays(sent)
+
+    def _as_rows(self, columns: list[list[Any]]) -> list[_Source]:
+        """SQLite takes a list of rows in each statement, and one shorter list at the end."""
+        flat = list(chain.from_iterable(zip(*columns, strict=True)))
+        row, step = f"({', '.join('?' * len(columns))})", len(columns) * _ROWS_A_STATEMENT
+        lists = (tuple(flat[start : start + step]) for start in range(0, len(flat), step or 1))
+        return [
+            (f"(VALUES {', '.join([row] * (size // len(columns)))}) AS sent", list(alike))
+            for size, alike in groupby(lists, len)
+        ]
+
+    def _as_arrays(self, columns: list[list[Any]]) -> list[_Source]:
+        """PostgreSQL takes each column whole, as JSON."""
+        arrays = ", ".join(["json_array_elements_text(CAST(%s AS json))"] * len(columns))
+        names = ", ".join(f"column{place}" for place in range(1, len(columns) + 1))
+        texts = tuple(json.dumps(values, default=str, ensure_ascii=False) for values in columns)
+        return [(f"ROWS FROM ({arrays}) AS sent ({names})", [texts])] if self._count else []
 
     def __len__(self) -> int:
         return self._count
 
     def insert(self, session: Session, **same: object) -> None:
         """Add the rows in order. `same` gives further columns, each with one value for all."""
-        values = self._values(same)
+        table, values = self._quoted(self._table.name), self._values(same)
         names, listed = ", ".join(map(self._quoted, values)), ", ".join(values.values())
-        source = f"VALUES ({listed})" if self._is_sqlite else f"SELECT {listed} {self._from()}"
-        self._run(session, f"INSERT INTO {self._quoted(self._table.name)} ({names}) {source}")
+        self._run(session, f"INSERT INTO {table} ({names}) SELECT {listed}")
 
     def update(self, session: Session, **same: object) -> None:
         """Change the rows that have these primary keys, none of which may be given twice."""
-        assert len(self._keys) == len(self._table.primary_key)
         table, values = self._quoted(self._table.name), self._values(same)
-        where = " AND ".join(
-            f"{table}.{self._quoted(key)} = {values.pop(key)}" for key in self._keys
-        )
+        keys = [column.name for column in self._table.primary_key]
+        where = " AND ".join(f"{table}.{self._quoted(key)} = {values.pop(key)}" for key in keys)
         changes = ", ".join(f"{self._quoted(name)} = {value}" for name, value in values.items())
-        source = "" if self._is_sqlite else self._from()
-        self._run(session, f"UPDATE {table} SET {changes} {source} WHERE {where}")
+        self._run(session, f"UPDATE {table} SET {changes}", f"WHERE {where}")
 
     def _values(self, same: Mapping[str, object]) -> dict[str, str]:
         """Each column's SQL."""
         values = {
-            name: "?" if self._is_sqlite else self._cast(name, f"sent.c{place}")
+            name: self._cast(name, f"sent.column{place}")
             for place, name in enumerate(self._names, 1)
         }
         for name, value in same.items():
@@ -82,21 +93,20 @@ class Batch:
         return f"(SELECT {self._cast(name, _FROM_HEX.format(digits))})"
 
     def _cast(self, name: str, text: str) -> str:
-        return f"CAST({text} AS {self._table.c[name].type.compile(self._dialect)})"
-
-    def _from(self) -> str:
-        arrays = ", ".join("json_array_elements_text(CAST(%s AS json))" for _ in self._names)
-        names = ", ".join(f"c{place}" for place in range(1, len(self._names) + 1))
-        return f"FROM ROWS FROM ({arrays}) AS sent ({names})"
+        kind = self._table.c[name].type.compile(self._dialect)
+        return text if self._is_sqlite else f"CAST({text} AS {kind})"
 
     def _quoted(self, name: str) -> str:
         return self._dialect.identifier_preparer.quote(name)
 
-    def _run(self, session: Session, statement: str) -> None:
-        if self._count:
-            session.flush()
-            sent = self._sent if self._is_sqlite else tuple(self._sent)
-            session.connection().exec_driver_sql(statement, sent)
+    def _run(self, session: Session, before: str, after: str = "") -> None:
+        session.flush()
+        for source, parameters in self._sent:
+            session.connection().exec_driver_sql(f"{before} FROM {source} {after}", parameters)
+
+
+def _all_null(values: list[Any]) -> bool:
+    return all(map(is_, values, repeat(None)))
 
 
 def _stored(column: Column[Any], dialect: Dialect, values: Iterable[Any]) -> list[Any]:

@@ -181,6 +181,8 @@ def _sqlite(url: URL) -> Engine:
         connection.isolation_level = None  # We say BEGIN ourselves.
         for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
             connection.execute(f"PRAGMA {pragma}")
+        # A statement that writes many rows keeps a journal, which would otherwise be a file.
+        connection.execute("PRAGMA temp_store=MEMORY")
         find_write_ahead_log(connection, record.info)
 
     return engine

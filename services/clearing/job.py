@@ -19,6 +19,7 @@ from domain.auction.solver import Solver
 from domain.auction.status import AuctionStatus
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
+from domain.garbage import collection_paused
 from domain.grid.feasibility import build_rows
 from domain.periods import Month
 from domain.products import Product, Side
@@ -115,6 +116,7 @@ def clear_auction(run: JobRun) -> None:
 CLEAR_AUCTION = JobKind(clear_auction, queue_of(CLEAR_JOB), on_failure=_failed, on_retry=_retried)
 
 
+@collection_paused()
 def _clear(run: JobRun, auction: AuctionRow, offer: AuctionPeriodRow, solver: Solver) -> _Cleared:
     period = offer.period
     with run.market.read(SYSTEM) as tx:

@@ -10,6 +10,7 @@ from domain.auction.status import ENDED_CODES, AuctionStatus
 from domain.calendar.rules import ended_period_faults
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal, refuse_if_any
+from domain.garbage import collection_paused
 from domain.participants import Scope
 from domain.sharing import columns_of
 from formats.auction_export import holdings_csv
@@ -106,6 +107,7 @@ def _publishable(tx: Tx, name: str, as_at: datetime | None) -> list[PeriodResult
     return results
 
 
+@collection_paused()
 def _prepare(tx: Tx, name: str, results: list[PeriodResultRow]) -> PreparedPublication:
     for result in results:
         held_now = hashlib.sha256(holdings_csv(holdings(tx, result.period))).hexdigest()

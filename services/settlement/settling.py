@@ -9,6 +9,7 @@ from sqlmodel import col, select
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refuse_if_any
+from domain.garbage import collection_paused
 from domain.participants import Scope
 from domain.periods import Month, nz_text
 from domain.register.ftrs import Ftr
@@ -210,6 +211,7 @@ def payments_batch(tx: Tx, table: Table, settlement: Settlement) -> Batch:
     return Batch(tx.session, table, dict(zip(names, columns, strict=True)))
 
 
+@collection_paused()
 def prepare_settlement(tx: Tx, period: Month) -> PreparedSettlement:
     """The slow part, for a read transaction. It refuses what `settle_period` would."""
     tx.require(*SETTLERS)

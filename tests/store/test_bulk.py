@@ -61,3 +61,14 @@ def test_one_bad_row_saves_none(market):
     with pytest.raises(IntegrityError):
         give_ftrs(market, an_ftr(1), an_ftr(2, holder="NOBODY"))
     assert stored(market) == []
+
+
+def test_many_rows_are_added_and_changed_in_their_order(market):
+    ftrs = [an_ftr(number) for number in range(600, 0, -1)]
+    give_ftrs(market, *ftrs)
+    paid = [replace(ftr, settled=True, payment=Decimal(ftr.id)) for ftr in ftrs[1:]]
+    with market.write(SYSTEM) as tx:
+        entries.amend(tx.session, tx.now, [Entry(each, FtrChangeKind.SETTLED) for each in paid])
+        history = tx.session.scalars(select(CHANGES.c.ftr_id).order_by(CHANGES.c.id)).all()
+    assert history == [ftr.id for ftr in (*ftrs, *paid)]
+    assert stored(market) == [*reversed(paid), ftrs[0]]
