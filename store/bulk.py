@@ -101,8 +101,9 @@ class Batch:
 
     def _run(self, session: Session, before: str, after: str = "") -> None:
         session.flush()
+        run = session.connection().exec_driver_sql
         for source, parameters in self._sent:
-            session.connection().exec_driver_sql(f"{before} FROM {source} {after}", parameters)
+            run(f"{before} FROM {source} {after}", parameters)
 
 
 def _all_null(values: list[Any]) -> bool:
@@ -118,7 +119,8 @@ def read_columns(session: Session, statement: Select[Any]) -> list[Sequence[Any]
     """A query's answer as columns. Each different value is decoded once, and then shared."""
     connection, selected = session.connection(), list(statement.selected_columns)
     raw = statement.with_only_columns(*(type_coerce(column, NullType()) for column in selected))
-    rows = connection.execute(raw).all()
+    with connection.execute(raw) as result:
+        rows = result.cursor.fetchall()
     columns: list[Sequence[Any]] = list(zip(*rows, strict=True)) if rows else [()] * len(selected)
     for place, column in enumerate(selected):
         kind = column.type.dialect_impl(connection.dialect)

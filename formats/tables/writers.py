@@ -92,7 +92,8 @@ def write_csv_columns(headings: Sequence[str], columns: Iterable[Iterable[object
 
 def _csv_field(value: object) -> str:
     if type(value) is Decimal:
-        return f"{value:f}"
+        text = str(value)  # Four times quicker than formatting, and the same unless it has an E.
+        return f"{value:f}" if "E" in text or "e" in text else text
     if type(value) is int:
         return str(value)
     text = _csv_cell(value)
