@@ -7,7 +7,13 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from graphql import GraphQLField, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema
+from graphql import (
+    GraphQLField,
+    GraphQLObjectType,
+    GraphQLResolveInfo,
+    GraphQLSchema,
+    get_named_type,
+)
 from strawberry.types.field import StrawberryField
 
 from api.executor import read_directly
@@ -15,6 +21,7 @@ from api.schema.common import UserError
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Place, Refusal, refusal, refuse_if_any
 from domain.participants import Scope
+from formats.tables import collected_notes
 
 Resolver = Callable[..., Any]
 
@@ -48,6 +55,8 @@ def guard_fields(schema: GraphQLSchema) -> None:
                 resolve = _with_clean_text(resolve)
             if kind is schema.mutation_type:
                 resolve = _with_errors_in_payload(resolve, definition.type)
+            if field.args and "fileWarnings" in getattr(get_named_type(field.type), "fields", ()):
+                resolve = _with_file_warnings(resolve)
             if Scope.PUBLIC not in scopes_of(field):
                 resolve = _behind(scopes_of(field), resolve)
             elif definition.is_basic_field:
@@ -91,6 +100,19 @@ def _text_faults(value: object, path: Place) -> Iterator[Fault]:
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, str | dict | list):
                 yield from _text_faults(item, (*path, key))
+
+
+def _with_file_warnings(resolve: Resolver) -> Resolver:
+    """A payload or preview that has the field gets the notes on whatever files were read."""
+
+    async def answered(source: Any, info: GraphQLResolveInfo[Any], /, **arguments: Any) -> Any:
+        with collected_notes() as notes:
+            answer = await resolve(source, info, **arguments)
+        if notes:
+            answer.file_warnings = [UserError.of(note) for note in notes]
+        return answer
+
+    return answered
 
 
 def _with_errors_in_payload(resolve: Resolver, payload: Any) -> Resolver:

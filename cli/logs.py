@@ -29,5 +29,7 @@ def start_logging(level: str) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+    # Notes on a file quote it, and are for whoever sent it.
+    logging.getLogger("ftr_market.files").setLevel(logging.ERROR)
     for package in ("api", "cli", "services", "workers"):
         logging.getLogger(package).setLevel(level.upper())

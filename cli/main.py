@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from cli.file_notes import tell_of_file_notes
 from domain.errors import Refusal
 
 
@@ -52,6 +53,7 @@ def use_one_maths_thread() -> None:
 def main() -> None:
     use_one_maths_thread()
     gc.set_threshold(20_000)  # By default, a sixth of start-up goes on collecting during imports.
+    tell_of_file_notes()
     try:
         build()(prog_name="ftr")
     except Refusal as refused:

@@ -15,6 +15,7 @@ from unicodedata import east_asian_width
 
 import typer
 
+from cli.file_notes import with_file_notes
 from domain.sharing import map_shared
 from formats.tables.table import printable
 from formats.tables.writers import cell_text, csv_chunks, write_csv_columns
@@ -76,7 +77,7 @@ class Listing:
 def show(output: Format, document: object, *listings: Listing, csv: Listing | None = None) -> None:
     """Print `document` as JSON, the listings as tables, or `csv` (or the first listing) as CSV."""
     if output is Format.JSON:
-        sys.stdout.writelines(_json_pieces(document))
+        sys.stdout.writelines(_json_pieces(with_file_notes(document)))
         print()
     elif output is Format.CSV:
         listing = csv or listings[0]

@@ -35,7 +35,7 @@ from formats.bids import (
     scan_bids,
 )
 from formats.cases.archive import Archive
-from formats.tables import Column, cells, read_table, write_csv, write_csv_columns
+from formats.tables import Column, Extras, cells, read_table, write_csv, write_csv_columns
 
 MANIFEST = "auction.json"
 MAX_PERIODS = 120
@@ -211,7 +211,10 @@ def _result_of(claim: Claim) -> _Result:
 def _claim_of(result: _Result, bids: bytes, month: Month) -> Claim:
     column = Column("cleared_mw", cells.mw_or_zero)
     name = f"{month}.bids.csv"
-    table = read_table(bids, name, [column], max_rows=MAX_AUCTION_TRANCHES, empty_ok=True)
+    extras = Extras(own=BID_HEADINGS)  # `read_book` reads these.
+    table = read_table(
+        bids, name, [column], max_rows=MAX_AUCTION_TRANCHES, empty_ok=True, extras=extras
+    )
     prices = {Product(p.type, p.source, p.sink): p.price for p in result.prices}
     if len(prices) < len(result.prices):
         raise refusal(ErrorCode.INVALID_EXPORT, f"{MANIFEST} prices a product twice for {month}.")

@@ -17,9 +17,19 @@ from domain.errors import Refusal
 from domain.periods import Month
 from domain.products import Product, Side
 from domain.sharing import columns_of, records_of
-from formats.tables import Column, Row, Table, cells, scan_table, write_csv_columns, write_xlsx
+from formats.register import HEADINGS as REGISTER_HEADINGS
+from formats.tables import (
+    Column,
+    Extras,
+    Row,
+    Table,
+    cells,
+    scan_table,
+    write_csv_columns,
+    write_xlsx,
+)
 from formats.tables.entries import Entries
-from formats.tables.table import MAX_FAULTS, BadCell, quoted
+from formats.tables.table import MAX_FAULTS, BadCell, quoted, squeezed
 from formats.tables.writers import cell_text
 
 MAX_BIDS = 500_000
@@ -32,6 +42,23 @@ _ROWS_AT_ONCE = 2_000
 _PERIOD = ("ftr period", "month", "start date")
 _MONTHLY = re.compile("period|month(?!ly)", re.IGNORECASE)
 _MINIMUM_PRICE = ("min price", "price minimum", "price min")
+_NAMES = (
+    "participant code",
+    "participant id",
+    "participant name",
+    "company name",
+    "account holder",
+)
+_WHOLE_MONTH = "An FTR is one whole month, all hours."
+_BID_EXTRAS = Extras(
+    own=("cleared_mw", "clearing_price", "amount", "new_ftr_id", "reason"),
+    harmless=("hours in month", "hours in period", "bid id", "tranche id"),
+    rule=_WHOLE_MONTH,
+)
+_HOLDING_EXTRAS = Extras(
+    own=("AuctionName", *REGISTER_HEADINGS, "Settled", "Payment"), rule=_WHOLE_MONTH
+)
+_held_status = cells.choice({name: name for name in ("AWARDED", "ASSIGNED", "SETTLED", "ACTIVE")})
 
 
 def read_bids(
@@ -78,10 +105,12 @@ def scan_bids(
         Column("price", cells.price, ("bid price",), required=False),
         Column("minimum_price", cells.price, _MINIMUM_PRICE, required=False),
         Column("ftr_id", cells.identifier, ("ftr", "ftr number"), required=False),
+        Column("end_date", cells.date, required=False),
     ]
-    table = scan_table(data, file_name, columns, max_rows=max_bids)
+    table = scan_table(data, file_name, columns, max_rows=max_bids, extras=_BID_EXTRAS)
     found = Entries[Bid](table)
-    if "side" not in table.headings and table.others:
+    doubted = any(fault.path == ("file", table.header_row) for fault in table.faults)
+    if "side" not in table.headings and table.others and not doubted:
         # Taking sell bids for buy bids because of an unknown heading would be costly.
         message = (
             f"There is no column 'side', and the column {quoted(table.others[0])} is not known. "
@@ -89,7 +118,7 @@ def scan_bids(
         )
         table.fault(table.header_row, None, message, ErrorCode.MISSING_COLUMN)
     months = [heading for heading in table.others if _MONTHLY.search(heading)]
-    if "period" not in table.headings and months:
+    if "period" not in table.headings and months and not doubted:
         # Otherwise several months' bids could all be placed in the one that the upload names.
         message = (
             f"There is no column 'period', and the column {quoted(months[0])} is not known. "
@@ -99,15 +128,17 @@ def scan_bids(
     if not table.headings.keys() & {"price", "minimum_price"}:
         table.fault(table.header_row, None, "There is no column 'price'.", ErrorCode.MISSING_COLUMN)
         return found
+    for row in table if "end_date" in table.headings else ():
+        _check_end(table, row)
     product = cache(Product)
     for start in range(0, len(table.rows), _ROWS_AT_ONCE):
         rows = table.rows[start : start + _ROWS_AT_ONCE]
-        *terms, prices, minimums, ftr_ids = zip(*(row.cells for row in rows), strict=True)
+        *terms, prices, minimums, ftr_ids, _ = zip(*(row.cells for row in rows), strict=True)
         # A row that gives a price and no minimum needs no more thought, and most are so.
         if any(price is None for price in prices) or minimums.count(None) < len(rows):
             if not (rows := [priced for row in rows if (priced := _priced(table, row))]):
                 continue
-            *terms, prices, _, ftr_ids = zip(*(row.cells for row in rows), strict=True)
+            *terms, prices, _, ftr_ids, _ = zip(*(row.cells for row in rows), strict=True)
         who, periods, sides, types, sources, sinks, volumes_mw = terms
         found.items += records_of(
             Bid,
@@ -125,11 +156,17 @@ def scan_bids(
     return found
 
 
+def _check_end(table: Table, row: Row) -> None:
+    month = row["period"]
+    if row["end_date"] not in (None, month.last_day):
+        table.fault(row, "end_date", f"{_WHOLE_MONTH} An FTR for {month} ends on {month.last_day}.")
+
+
 def _priced(table: Table, row: Row) -> Row | None:
     """The row with the price that its bidder pays, or None once its fault is reported."""
-    *terms, price, minimum, ftr_id = row.cells
+    *terms, price, minimum, ftr_id, end = row.cells
     try:
-        row.cells = (*terms, price_paid(row["side"], price, minimum), None, ftr_id)
+        row.cells = (*terms, price_paid(row["side"], price, minimum), None, ftr_id, end)
     except Refusal as refused:
         for fault in refused.faults:
             table.fault(row, str(fault.path[0]), fault.message, fault.code)
@@ -151,17 +188,17 @@ def read_holdings(
         Column("ftr_id", cells.identifier, ("ftr", "ftr number"), required=False),
         Column("end_date", cells.date, required=False),
         Column("date_acquired", cells.date, required=False, default=date.min),
+        Column("status", _held_status, required=False),
     ]
     dated = []
     first_rows: dict[str, int] = {}
-    with scan_table(data, file_name, columns, empty_ok=True) as table:
+    with scan_table(data, file_name, columns, empty_ok=True, extras=_HOLDING_EXTRAS) as table:
         for row in table:
-            who, month, ftr_type, source, sink, volume_mw, ftr_id, end, acquired = row.cells
+            who, month, ftr_type, source, sink, volume_mw, ftr_id, _, acquired, _ = row.cells
             product = Product(ftr_type, source, sink)
             for fault in product_faults(product, hubs):
                 table.fault(row, str(fault.path[0]), fault.message, fault.code)
-            if end and end != month.last_day:
-                table.fault(row, "end_date", f"An FTR for {month} ends on {month.last_day}.")
+            _check_end(table, row)
             if ftr_id and first_rows.setdefault(ftr_id, row.number) != row.number:
                 message = f"FTR {quoted(ftr_id)} is also in row {first_rows[ftr_id]}."
                 table.fault(row, "ftr_id", message, ErrorCode.DUPLICATE_FTR)
@@ -214,14 +251,24 @@ def product_columns(hubs: Collection[str] | None) -> list[Column]:
 def _participant_column(participant: str | None, name: str, *aliases: str) -> Column:
     if participant is None:
         return Column(
-            "participant", cells.text, aliases, required=False, blank_ok=False, default=UNNAMED
+            "participant",
+            cells.identifier,
+            aliases,
+            required=False,
+            blank_ok=False,
+            default=UNNAMED,
+            fallbacks=_NAMES,
         )
     parse = _only(
         participant,
-        lambda cell: participant if cell.casefold() == name.casefold() else cell,
+        lambda cell: (
+            participant if name and squeezed(cell) == squeezed(name) else cells.identifier(cell)
+        ),
         ErrorCode.WRONG_PARTICIPANT,
     )
-    return Column("participant", parse, aliases, required=False, default=participant)
+    return Column(
+        "participant", parse, aliases, required=False, default=participant, fallbacks=_NAMES
+    )
 
 
 def _period_column(period: Month | None) -> Column:

@@ -34,7 +34,8 @@ def scan_limits(
     found = Entries(table, [TradingLimit(*row.cells) for row in table], [r.number for r in table])
     all_dollars = sum(limit.limit_dollars for limit in found.items)
     for limit, row in zip(found.items, found.places, strict=True):
-        # Any code is a possible company, so only the arithmetic gives a row of totals away.
+        # The reader skips a last row of totals. Any code is a possible company, so elsewhere only
+        # the arithmetic gives one away.
         if limit.code in ("TOTAL", "TOTALS", "SUM") and 2 * limit.limit_dollars == all_dollars:
             message = "This row is the total of the others, not a company. Remove it."
             table.fault(row, "participant", message, ErrorCode.INVALID_CODE)

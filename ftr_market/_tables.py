@@ -19,6 +19,7 @@ from domain.error_codes import ErrorCode
 from domain.errors import Fault, Refusal, refusal
 from formats.bids import BID_HEADINGS, HOLDING_HEADINGS, bid_row, holding_row
 from formats.tables import file_bytes
+from formats.tables.notes import collected_notes, note
 from formats.tables.table import printable
 from formats.tables.writers import cell_text, guarded
 
@@ -95,15 +96,23 @@ def filled_table_of(table: TableLike, name: str) -> Given:
 
 @contextmanager
 def callers_rows(*tables: Given) -> Iterator[None]:
-    """Makes a refusal name the rows of records and DataFrames as their caller knows them."""
-    try:
-        yield
-    except Refusal as refused:
-        faults = refused.faults
+    """Refusals and notes name the rows of records and DataFrames as their caller knows them."""
+
+    def relabelled(fault: Fault) -> Fault:
         for table in tables:
             if table.labels is not None:
-                faults = tuple(_relabelled(fault, table.name, table.labels) for fault in faults)
-        raise Refusal(*faults) from None
+                fault = _relabelled(fault, table.name, table.labels)
+        return fault
+
+    notes: list[Fault] = []
+    try:
+        with collected_notes() as notes:
+            yield
+    except Refusal as refused:
+        raise Refusal(*map(relabelled, refused.faults)) from None
+    finally:
+        for found in notes:
+            note(relabelled(found))
 
 
 def _relabelled(fault: Fault, name: str, labels: Sequence[object]) -> Fault:

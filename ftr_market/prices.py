@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ from domain.errors import Fault, Refusal, refusal, refuse_if_any
 from domain.periods import Month
 from domain.products import DEFAULT_HUBS, Hub, Island, products_between
 from domain.settlement import hedge_values as rule
-from domain.settlement.prices import HubPrice, MonthPrices
+from domain.settlement.prices import MAX_NAMED, HubPrice, MonthPrices, PriceGap, PriceProblem
 from formats.prices import read_prices
 from formats.tables import file_bytes
 from ftr_market._arguments import MonthLike, listed, log, month_of
@@ -28,6 +29,8 @@ from ftr_market.records import Records
 if TYPE_CHECKING:
     import pandas
 
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class HedgeValues:
@@ -37,6 +40,10 @@ class HedgeValues:
     """Each product's type, source, sink and dollars_per_mw, before any scaling."""
     hubs_left_out: tuple[str, ...]
     """Those of the usual eight hubs that have no price at all."""
+    provisional: bool = False
+    """Whether some of the month's prices are missing or interim, so the values are only to date."""
+    priced_through: date | None = None
+    """The last trading date with a price."""
 
     def to_pandas(self, *, exact: bool = False) -> "pandas.DataFrame":
         """The values."""
@@ -48,12 +55,14 @@ def hedge_values(
     *,
     period: MonthLike | None = None,
     hubs: str | Iterable[str | Hub] | None = None,
+    to_date: bool = False,
 ) -> HedgeValues:
     """Allocation Plan 2.7: each product's value for a month, from every half-hour's final price.
 
     `prices` is a table with the columns date, trading period, node and price, a folder of such
     files, or a list of any of these. `period` is needed if they cover several months. `hubs` are
     codes, such as ["BEN", "OTA", "TUI=TUI1101"]; by default, those of the usual eight with prices.
+    With `to_date`, the month need not be whole or final, and the values are of the prices so far.
     """
     month = None if period is None else month_of(period)
     wanted = list(DEFAULT_HUBS) if hubs is None else _hubs(hubs)
@@ -67,8 +76,14 @@ def hedge_values(
     if len(codes) < 2:
         message = f"The files price only {codes[0]} for {book.period}. A product needs two hubs."
         raise refusal(ErrorCode.MISSING_PRICE, message)
+    gaps = book.gaps(codes) if to_date else []
     with callers_rows(*in_memory):
-        values = rule.hedge_values(book, products_between(codes))
+        conflicts = [gap for gap in gaps if gap.problem is PriceProblem.CONFLICTING]
+        refuse_if_any(Fault(gap.problem.value, gap.message) for gap in conflicts[:MAX_NAMED])
+        calculate = rule.hedge_values_to_date if to_date else rule.hedge_values
+        values = calculate(book, products_between(codes))
+    for gap in [gap for gap in gaps if _is_a_hole(gap, book)][:MAX_NAMED]:
+        log.warning("Warning: %s", gap.message)
     absent = tuple(hub.code for hub in wanted if hub.code not in codes)
     if absent:
         log.warning("Left out, as the files have no price there: %s.", ", ".join(absent))
@@ -78,10 +93,18 @@ def hedge_values(
     )
     return HedgeValues(
         period=book.period,
-        trading_periods=len(book.slots),
+        trading_periods=max(value.trading_periods for value in values.values()),
         values=Records(("type", "source", "sink", "dollars_per_mw"), records),
         hubs_left_out=absent,
+        provisional=bool(gaps),
+        priced_through=book.priced_through,
     )
+
+
+def _is_a_hole(gap: PriceGap, book: MonthPrices) -> bool:
+    """Prices that are missing, other than those still to come."""
+    to_come = gap.last == book.slots[-1] and gap.first[0] >= (book.priced_through or date.min)
+    return gap.problem is PriceProblem.MISSING and not to_come
 
 
 def _only_month(rows: list[HubPrice]) -> Month:
@@ -130,7 +153,7 @@ def _read(
             in_memory.append(table)
         try:
             with callers_rows(table):
-                rows += read_prices(table.content, table.name, hubs, month)
+                rows += read_prices(table.content, table.name, hubs, month, for_valuing=True)
         except Refusal as refused:
             faults += refused.faults
     refuse_if_any(faults)
@@ -155,7 +178,9 @@ def _tables(prices: Any) -> Iterator[Given]:
 def _files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    found = [file for file in path.iterdir() if file.suffix.lower() in (".csv", ".xlsx")]
+    found = [file for file in path.iterdir() if file.suffix.lower() in _SUFFIXES]
     if not found:
-        raise refusal(ErrorCode.EMPTY_FILE, f"{path}: The folder has no .csv or .xlsx file.")
+        raise refusal(
+            ErrorCode.EMPTY_FILE, f"{path}: The folder has no .csv or .xlsx file, or other table."
+        )
     return sorted(found)

@@ -16,6 +16,8 @@ from domain.text import text_faults
 
 T = TypeVar("T")
 
+FILE_WARNINGS = "What was ignored or assumed in a file."
+
 enum_type(
     FtrType,
     "Allocation Plan 2.3: the two types of FTR. Files spell them OPT and OBL.",
@@ -50,6 +52,7 @@ class Payload:
     errors: Sequence[UserError] = about(
         "Every fault found. If there is one, nothing was saved.", default=()
     )
+    file_warnings: Sequence[UserError] = about(FILE_WARNINGS, default=())
 
 
 @input_type

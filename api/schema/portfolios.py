@@ -1,9 +1,10 @@
 """Bid portfolios, their tranches, and previews of them."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from api.schema.common import FileInput, MutationInput, Payload, UserError
+from api.schema.common import FILE_WARNINGS, FileInput, MutationInput, Payload, UserError
 from api.schema.fields import (
     MEMBERS,
     OVERSEERS,
@@ -145,6 +146,7 @@ class BidPortfolioPreview:
     potential_liability: Decimal = about("The dollars that the tranches without a fault would use.")
     cover: PrudentialCover = about("The bidder's limit, and what is used of it without them.")
     available_after: Decimal | None = about("The dollars that would be left. Negative if short.")
+    file_warnings: Sequence[UserError] = about(FILE_WARNINGS, default=())
 
 
 @output(PUBLIC)

@@ -1,5 +1,6 @@
 // Starts the console: completes a sign-in, puts up the frame, and shows the address's view.
 
+import { filesRead } from "./core/api.js";
 import { fill, h } from "./core/dom.js";
 import { connect, connection } from "./core/live.js";
 import { followMarket, market, syncMarket } from "./core/market.js";
@@ -7,6 +8,7 @@ import { mayStay, outlet, startRouter } from "./core/router.js";
 import { completeSignIn, session, signIn } from "./core/session.js";
 import { navigation, offered } from "./shell/navigation.js";
 import { topBar } from "./shell/top-bar.js";
+import { fileWarningsBanner, showFileWarnings } from "./ui/file-warnings.js";
 import { failure } from "./ui/states.js";
 import { toast, toastError, toasts } from "./ui/toasts.js";
 import { sections } from "./views/sections.js";
@@ -45,8 +47,10 @@ async function start() {
   await syncMarket();
   const sandbox = market.isSandbox && (await import("./views/sandbox/bar.js")).sandboxBar(landing);
   const bar = topBar(menu, sandbox.signIn ?? signIn);
-  fill(document.body, skipLink(), connectionBanner(), sandbox.bar, bar, sandbox.guide, h("div", { class: "workspace" }, menu, outlet), toasts);
+  fill(document.body, skipLink(), connectionBanner(), sandbox.bar, bar, sandbox.guide, fileWarningsBanner, h("div", { class: "workspace" }, menu, outlet), toasts);
   session.addEventListener("change", ({ detail }) => detail?.expired && toast("Your sign-in has ended. Sign in again to carry on.", "warn"));
+  filesRead.addEventListener("read", ({ detail }) => showFileWarnings(detail));
+  session.addEventListener("change", () => showFileWarnings([]));
   followMarket();
   connect();
   await startRouter(sections.flatMap((section) => section.routes));

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from cli.library import as_command
-from cli.output import Format, FormatOption, Listing, show
+from cli.output import Format, FormatOption, Listing, progress, show
 
 app = typer.Typer()
 
@@ -28,16 +28,30 @@ def command(
         ),
     ] = None,
     output: FormatOption = Format.TABLE,
+    to_date: Annotated[
+        bool,
+        typer.Option("--to-date", help="Value the prices so far, though the month is not whole."),
+    ] = False,
 ) -> None:
     """Work out each product's hedge value for a month, in dollars per MW, before scaling."""
     import ftr_market
 
     with as_command():
-        found = ftr_market.hedge_values(prices, period=period, hubs=hubs)
+        found = ftr_market.hedge_values(prices, period=period, hubs=hubs, to_date=to_date)
     title = f"Hedge values for {found.period}, over {found.trading_periods:,} trading periods"
     document = {
         "period": found.period,
         "hubs_left_out": found.hubs_left_out,
         "values": found.values,
     }
+    if to_date:
+        document |= {
+            "provisional": found.provisional,
+            "trading_periods": found.trading_periods,
+            "priced_through": found.priced_through,
+        }
+    if found.provisional:
+        title += f" to {found.priced_through} (provisional)"
+        if output is Format.CSV:
+            progress(title)
     show(output, document, Listing.of(found.values, title))

@@ -21,6 +21,8 @@ from domain.grid.model import (
 from domain.release import parse_release
 from formats.grid.branches import branch_warnings, with_bus_ties
 from formats.tables import Column, Row, Table, cells, scan_table
+from formats.tables.leftovers import Extras
+from formats.tables.notes import collected_notes
 from formats.tables.table import printable
 
 MAX_NAME_CHARACTERS = 200
@@ -29,11 +31,17 @@ MAX_NAME_CHARACTERS = 200
 def _name(cell: str) -> str:
     if len(cell) > MAX_NAME_CHARACTERS or not cell.isprintable():
         raise ValueError(f"A name is one line of up to {MAX_NAME_CHARACTERS} visible characters.")
-    return cell
+    return cells.identifier(cell)
 
 
-def _figure(name: str, *aliases: str, default: float | None = None) -> Column:
-    return Column(name, cells.number, aliases, required=False, default=default)
+def _figure(
+    name: str, *aliases: str, default: float | None = None, unit: str | None = None
+) -> Column:
+    return Column(name, cells.number, aliases, required=False, default=default, unit=unit)
+
+
+# What power flow programs write beside the reactance, and a DC power flow does not use.
+_EXTRAS = Extras(harmless=("r", "b", "g", "resistance", "conductance", "length", "voltage", "kV"))
 
 
 TABLES = {
@@ -41,9 +49,9 @@ TABLES = {
         Column("branch", _name, ("name",)),
         Column("from_bus", _name, ("from",)),
         Column("to_bus", _name, ("to",)),
-        _figure("susceptance"),
-        _figure("reactance"),
-        _figure("x"),
+        _figure("susceptance", unit="pu"),
+        _figure("reactance", unit="pu"),
+        _figure("x", unit="pu"),
         Column("forward_mw", cells.number, ("forward", "rating", "rating_mw"), blank_ok=True),
         _figure("reverse_mw", "reverse"),
         _figure("post_forward_mw", "post_forward"),
@@ -103,6 +111,13 @@ class Source:
 
 
 def plain_grid(sources: Mapping[str, Source]) -> Grid:
+    """What its tables' reader passed over is among the grid's warnings, which are kept with it."""
+    with collected_notes() as notes:
+        grid = _grid(sources)
+    return replace(grid, warnings=(*(note.message for note in notes), *grid.warnings))
+
+
+def _grid(sources: Mapping[str, Source]) -> Grid:
     tables = {name: Table(name) for name in TABLES}
     unreadable: list[Fault] = []
     for name, source in sources.items():
@@ -114,6 +129,7 @@ def plain_grid(sources: Mapping[str, Source]) -> Grid:
                 sheet=source.sheet,
                 max_rows=MAX_BRANCHES * 10,
                 empty_ok=name != "hubs",
+                extras=_EXTRAS,
             )
         except Refusal as refused:
             unreadable += refused.faults
@@ -129,11 +145,6 @@ def plain_grid(sources: Mapping[str, Source]) -> Grid:
         contingencies=reader.contingencies(policy) if "contingencies" in sources else None,
         policy=policy,
         lists_contingencies="contingencies" in sources,
-        warnings=tuple(
-            f"{table.name}: column {printable(heading)} is ignored."
-            for table in tables.values()
-            for heading in table.others
-        ),
     )
     refuse_if_any(_faults(tables))
     found = *branch_warnings(grid, reader.ties), *_dead_ends(grid)

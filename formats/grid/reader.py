@@ -19,14 +19,15 @@ from formats.cases.archive import (
 from formats.cases.case import Case, is_case
 from formats.cases.grid import grid_of_case
 from formats.grid.plain import TABLES, Source, plain_grid
-from formats.tables import sheet_names
+from formats.tables import is_workbook
+from formats.tables.sheets import sheets_of
 from formats.tables.table import printable, squeezed
 
 SAMPLE = "sample"
 
 
 def read_grid(path: Path | str, interval: datetime | None = None) -> Grid:
-    """A case (zip or folder), a plain grid (folder, zip or xlsx), or the word `sample`."""
+    """A case (zip or folder), a plain grid (folder, zip or workbook), or the word `sample`."""
     path = Path(path)
     if str(path) == SAMPLE and not path.exists():
         path = Path(__file__).with_name(SAMPLE)
@@ -37,11 +38,13 @@ def read_grid(path: Path | str, interval: datetime | None = None) -> Grid:
 
 def grid_from_bytes(data: bytes, file_name: str, interval: datetime | None = None) -> Grid:
     name = printable(file_name, 200)
+    if is_workbook(data) and not data.startswith(b"PK"):
+        return _from_archive(Archive(name, ()), data, interval)
     if not data.startswith(b"PK"):
         raise refusal(
             ErrorCode.INVALID_GRID,
             f"{name} is not a grid. Give a market case (a zip or a folder), or a plain grid's "
-            "tables (a folder, a zip or an xlsx workbook).",
+            "tables (a folder, a zip or a workbook).",
         )
     return _from_archive(archive_from_bytes(data, name), data, interval)
 
@@ -65,18 +68,22 @@ def _from_archive(archive: Archive, data: bytes, interval: datetime | None) -> G
 
 
 def _plain(archive: Archive, data: bytes) -> Grid:
-    if any(member.path == "xl/workbook.xml" for member in archive.members):
+    ignored = []
+    paths = {member.path for member in archive.members}
+    if paths & {"xl/workbook.xml", "content.xml"} or (data and not data.startswith(b"PK")):
+        sheets = sheets_of(data, archive.name, hidden_too=True)
         found = [
-            (sheet, Source(archive.name, lambda: data, sheet))
-            for sheet in sheet_names(data, archive.name)
+            (s.name, Source(archive.name, lambda: data, s.name)) for s in sheets if not s.hidden
         ]
+        ignored += (
+            f"Sheet {printable(s.name)} is hidden, and is ignored." for s in sheets if s.hidden
+        )
     else:
         found = [
             (PurePosixPath(member.name).stem, Source(member.path, member.read))
-            for member in archive.ending(".csv", ".tsv", ".txt", ".xlsx")
+            for member in archive.ending(".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
         ]
     sources: dict[str, Source] = {}
-    ignored = []
     for stem, source in found:
         table = squeezed(stem)
         if table in sources:

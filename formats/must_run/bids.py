@@ -43,7 +43,12 @@ def _check_positive(table: Table, row: Row) -> None:
 def read_book(data: bytes | str, file_name: str, bid_limit: int) -> list[Bid]:
     """Every generator's bids for one time block, in file order."""
     columns = [
-        Column("generator", cells.text, aliases=("participant", "bidder")),
+        Column(
+            "generator",
+            cells.identifier,
+            ("participant", "bidder"),
+            fallbacks=("generator name", "participant name"),
+        ),
         _MW,
         _PRICE,
         Column("received", _received, aliases=("received at", "time", "timestamp")),

@@ -27,7 +27,7 @@ def _quantity(unit: str, most: Decimal) -> Number[Decimal]:
             raise BadCell(faults[0].message, faults[0].code)
         return abs(value)
 
-    return Number(finish, units="MW" if unit == "MW" else "")
+    return Number(finish, units="MW" if unit == "MW" else "", unit=unit)
 
 
 _MW = _quantity("MW", MAX_MW)

@@ -13,6 +13,8 @@ To report a file's own rules together with the faults in its cells:
 """
 
 from formats.tables import cells
+from formats.tables.leftovers import Extras
+from formats.tables.notes import collected_notes
 from formats.tables.reader import read_table, scan_table
 from formats.tables.sheets import file_bytes, is_workbook, sheet_names
 from formats.tables.table import Column, Row, Table
@@ -26,9 +28,11 @@ from formats.tables.writers import (
 
 __all__ = [
     "Column",
+    "Extras",
     "Row",
     "Table",
     "cells",
+    "collected_notes",
     "csv_chunks",
     "file_bytes",
     "is_workbook",

@@ -16,6 +16,7 @@ from formats.tables.table import BadCell, quoted, squeezed
 T = TypeVar("T")
 
 _LARGEST = Decimal(10) ** 15
+_SAVED_AS_FLOAT = re.compile(r"^([0-9]+)[.,]0{1,2}$")
 _HUB_NAMES = {
     squeezed(name): hub.code for hub in DEFAULT_HUBS for name in (hub.name, hub.settlement_node)
 }
@@ -27,12 +28,12 @@ def text(cell: str) -> str:
 
 def identifier(cell: str) -> str:
     """Text that is often a whole number, which some tools save as 1007.0."""
-    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
+    return _SAVED_AS_FLOAT.sub(r"\1", cell)
 
 
 def upper(cell: str) -> str:
     """A code or a name whose letter case means nothing."""
-    return cell.upper()
+    return identifier(cell).upper()
 
 
 def hub(cell: str) -> str:
@@ -53,6 +54,7 @@ def choice(options: Mapping[str, T], wanted: str | None = None) -> Callable[[str
             raise ValueError(f"{quoted(cell)} is not {wanted or 'one of ' + ', '.join(options)}.")
         return by_spelling[key]
 
+    vars(parse)["spellings"] = by_spelling  # By which such a column is known under any heading.
     return parse
 
 
@@ -80,17 +82,20 @@ def _exact(check: Callable[[Decimal], list[Fault]], step: Decimal) -> Callable[[
 decimal = Number(_bounded)
 number = Number(lambda value: float(_bounded(value)))
 integer = Number(_whole, units="", often_large=True)
-mw = Number(_exact(units.volume_faults, units.TENTH), units="MW")
+mw = Number(_exact(units.volume_faults, units.TENTH), units="MW", unit="MW")
 mw_or_zero = Number(
-    _exact(lambda value: units.volume_faults(value, zero_ok=True), units.TENTH), units="MW"
+    _exact(lambda value: units.volume_faults(value, zero_ok=True), units.TENTH),
+    units="MW",
+    unit="MW",
 )
-price = Number(_exact(units.price_faults, units.CENT), units="$")
-dollars = Number(_exact(units.amount_faults, units.CENT), units="$", often_large=True)
+price = Number(_exact(units.price_faults, units.CENT), units="$", unit="$/MWh")
+dollars = Number(_exact(units.amount_faults, units.CENT), units="$", often_large=True, unit="$")
 
 month = dates.parse_month
 date = dates.parse_date
 instant = dates.parse_instant
 rough_instant = dates.parse_rough_instant
+clock_time = dates.parse_clock_time
 
 boolean = choice(
     dict.fromkeys(["yes", "y", "true", "t", "1"], True)

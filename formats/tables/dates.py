@@ -1,6 +1,7 @@
 """Months, dates and times as New Zealanders write them: the day comes before the month."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from domain.error_codes import ErrorCode
@@ -19,6 +20,7 @@ _CLOCK = re.compile(
     r"(?::(?P<second>[0-9]{2})(?:[.,](?P<fraction>[0-9]{1,9}))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?P<zone>z|utc|nzst|nzdt|[-+][0-9]{2}(?::?[0-5][0-9])?)?$"
 )
+_DAY_FIRST = re.compile(r"\s*([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}")
 _ZONES = {"z": "+00", "utc": "+00", "nzst": "+12", "nzdt": "+13"}
 _SERIAL_EPOCH = datetime.combine(date(1899, 12, 30), time())
 
@@ -74,6 +76,24 @@ def parse_rough_instant(text: str) -> datetime:
     return moment.replace(tzinfo=moment.tzinfo or NZ).astimezone(UTC)
 
 
+def parse_clock_time(text: str) -> datetime:
+    """A date and time as written: with no zone, unless the text gives one."""
+    return _moment(text, "a date and time such as 2027-04-30 16:30")
+
+
+def could_be_month_first(texts: Iterable[str]) -> str | None:
+    """A date that would be another if the month came first, unless some date rules that out."""
+    example = None
+    for text in texts:
+        if found := _DAY_FIRST.match(text):
+            day, month = int(found[1]), int(found[2])
+            if day > 12:
+                return None
+            if day != month:
+                example = example or text
+    return example
+
+
 def _moment(text: str, wanted: str) -> datetime:
     tidy = _tidy(text)
     if re.fullmatch(r"[3-7][0-9]{4}([.,][0-9]+)?", tidy):
@@ -126,7 +146,8 @@ def _at(day: date, clock: re.Match[str] | None) -> datetime:
 
 
 def _tidy(text: str) -> str:
-    return _WEEKDAY.sub("", " ".join(text[:80].lower().split()))
+    tidy = _WEEKDAY.sub("", " ".join(text[:80].lower().split()))
+    return re.sub(r"^([0-9]{6}|[0-9]{8})\.0$", r"\1", tidy)  # 202704, saved as a float.
 
 
 def _parts(text: str) -> list[str]:

@@ -1,7 +1,6 @@
 """Finds the table in a file: which sheet or separator, which row, and which column is which."""
 
 import csv
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,20 +8,15 @@ from itertools import islice, pairwise
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, Place, Refusal
+from formats.tables import units
+from formats.tables.headings import Matcher
+from formats.tables.notes import is_stored
 from formats.tables.numbers import Number
 from formats.tables.sheets import Sheet, bad_file
-from formats.tables.table import Column, printable, quoted, squeezed
+from formats.tables.table import Column, printable, quoted
 
 MAX_COLUMNS = 1_000
 _ROWS_SEARCHED = 100
-# "Price (minimum)" is not a price with a unit: its figures have the opposite sign.
-_UNITS = re.compile(
-    r"\((?!min(?:imum)?\))[^()]*\)|\[(?!min(?:imum)?\])[^\[\]]*\]|\$ ?/ ?MW/?h", re.IGNORECASE
-)
-_OTHER_SCALE = re.compile(
-    r"\b(?:[kg]wh?|cents?|thousands?|millions?)\b|\bc ?/|¢|\$ ?[km]\b|(?<![0-9,.])000s?\b",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +38,8 @@ def find_header(
         width = sum(map(bool, header.headings))
         return required <= header.places.keys(), len(header.places), width
 
-    tops = [headers for sheet in sheets if (headers := _top_rows(sheet, columns))]
+    matcher = Matcher(columns)
+    tops = [headers for sheet in sheets if (headers := _top_rows(sheet, columns, matcher))]
     candidates = [max(headers, key=merit) for headers in tops]
     if not candidates:
         raise bad_file(
@@ -66,6 +61,17 @@ def find_header(
             f"The sheets {', '.join(map(quoted, rivals))} each hold such a table. Keep only one.",
             ErrorCode.AMBIGUOUS_SHEET,
         )
+    for other in candidates if best.sheet.name and merit(best)[0] and not is_stored() else ():
+        if other is not best and _resembles(other, best, columns):
+            lacking = next(c.name for c in columns if c.required and c.name not in other.places)
+            raise bad_file(
+                name,
+                f"Sheet {quoted(other.sheet.name)} looks like more of the table in sheet "
+                f"{quoted(best.sheet.name)}, but has no column {quoted(lacking)}. Its header has: "
+                f"{printable(', '.join(filter(None, other.headings)), 200)}. "
+                "Put all the rows in one sheet, or remove it.",
+                ErrorCode.AMBIGUOUS_SHEET,
+            )
     # What stands above the header is skipped as a title, so it must not be a table too.
     for above, below in pairwise(tops[candidates.index(best)]):
         if below.row < best.row and merit(above)[0] and len(above.places) > 1:
@@ -75,33 +81,59 @@ def find_header(
                 "header.",
                 ErrorCode.AMBIGUOUS_SHEET,
             )
-    if faults := _faults(best, name, columns):
+    if faults := _faults(best, name, columns, matcher):
         raise Refusal(*faults)
     return best
 
 
-def _top_rows(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:
-    names = {squeezed(alias): column.name for column in columns for alias in column.aliases}
-    names |= {squeezed(column.name): column.name for column in columns}
-    headers = []
+def _resembles(other: Header, best: Header, columns: Sequence[Column]) -> bool:
+    """Whether it has half of the columns. A sheet of lists to pick from has none of the figures."""
+    figures = {column.name for column in columns if isinstance(column.parse, Number)}
+    figures &= best.places.keys()
+    is_half = len(other.places) >= max(2, len(best.places) / 2)
+    return is_half and (not figures or not figures.isdisjoint(other.places))
+
+
+def _top_rows(sheet: Sheet, columns: Sequence[Column], matcher: Matcher) -> list[Header]:
+    required = {column.name for column in columns if column.required}
+    headers: list[Header] = []
+    # Once a header is found, only a row that names as many columns can rival it.
+    to_match = 0
     with suppress(csv.Error):  # The wrong separator, or damage that reading the rows will report.
         for number, row in enumerate(islice(sheet.rows(), _ROWS_SEARCHED), 1):
+            if to_match and headers[-1].places.keys() < required and _few(row, matcher, to_match):
+                continue
             headings = [cell.strip() for cell in row[: MAX_COLUMNS + 1]]
-            places: dict[str, list[int]] = {}
-            for place, heading in enumerate(headings):
-                if not heading or len(heading) > 200:
-                    continue
-                match = names.get(squeezed(heading)) or names.get(squeezed(_UNITS.sub("", heading)))
-                if match:
-                    places.setdefault(match, []).append(place)
-            if any(headings):
-                headers.append(Header(sheet, number, headings, places))
+            if not any(headings):
+                continue
+            places = _places(headings, matcher)
+            headers.append(Header(sheet, number, headings, places))
             if len(places) == len(columns) and sum(map(bool, headings)) > 1:
                 break
+            if required and required <= places.keys():
+                to_match = max(to_match, len(places))
     return headers
 
 
-def _faults(header: Header, name: str, columns: Sequence[Column]) -> list[Fault]:
+def _few(row: Sequence[str], matcher: Matcher, wanted: int) -> bool:
+    """Whether fewer cells than `wanted` are headings. In a row of data, the first few show it."""
+    spare = len(row) - wanted
+    for cell in row[: MAX_COLUMNS + 1]:
+        if spare < 0:
+            break
+        spare -= matcher[cell.strip()] is None
+    return spare < 0
+
+
+def _places(headings: list[str], matcher: Matcher) -> dict[str, list[int]]:
+    ranked: dict[str, dict[int, list[int]]] = {}
+    for place, heading in enumerate(headings):
+        if heading and (match := matcher[heading]):
+            ranked.setdefault(match[0], {}).setdefault(match[1], []).append(place)
+    return {column: by_rank[min(by_rank)] for column, by_rank in ranked.items()}
+
+
+def _faults(header: Header, name: str, columns: Sequence[Column], matcher: Matcher) -> list[Fault]:
     faults = []
 
     def add(code: str, message: str, *column: str) -> None:
@@ -120,19 +152,23 @@ def _faults(header: Header, name: str, columns: Sequence[Column]) -> list[Fault]
         elif not places and column.required:
             message = f"There is no column {quoted(column.name)}. The header has: {found}."
             add(ErrorCode.MISSING_COLUMN, message, column.name)
-        elif places and _in_other_units(heading := header.headings[places[0]], column):
-            message = (
-                f"The column {quoted(heading)} is in other units. Nothing is converted, so give "
-                "its figures in MW, MWh or dollars, whichever the column holds."
-            )
+        elif places and not is_stored() and (why := _objection(header, places[0], column, matcher)):
+            message = f"The column {quoted(header.headings[places[0]])} {why}"
             add(ErrorCode.WRONG_UNIT, message, column.name)
     return faults
 
 
-def _in_other_units(heading: str, column: Column) -> bool:
+def _objection(header: Header, place: int, column: Column, matcher: Matcher) -> str:
     """Matching ignores a heading's units, but 500 kW must not be read as 500 MW."""
-    if not isinstance(column.parse, Number):
-        return False
-    units = _UNITS.findall(heading)
-    is_energy = column.parse.units == "MW" and "mwh" in map(squeezed, units)
-    return is_energy or any(map(_OTHER_SCALE.search, units))
+    heading = header.headings[place]
+    if heading.isalnum():
+        return ""
+    said = units.BRACKETS.findall(heading)
+    if (match := matcher[heading]) and match[2]:
+        said.append(match[2])
+    values: list[str] = []
+    if said and column.parse in units.TIME_PARSERS:
+        with suppress(csv.Error):
+            rows = islice(header.sheet.rows(), header.row, header.row + _ROWS_SEARCHED)
+            values += (cell for row in rows for cell in row[place : place + 1] if cell)
+    return units.objection(column, heading, said, values)

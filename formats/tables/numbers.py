@@ -60,6 +60,8 @@ class Number(Generic[T]):
     """Which of $ and MW may be written in the cell."""
     often_large: bool = False
     """Whether 250,000 is far likelier a quarter of a million than 250 to three places."""
+    unit: str = ""
+    """What the figures are in, which is all that their heading may say."""
 
     def __call__(self, text: str, habits: Callable[[], Habits] = Habits) -> T:
         if _PLAIN.fullmatch(text):

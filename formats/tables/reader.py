@@ -7,9 +7,13 @@ from itertools import islice
 from typing import Any
 
 from domain.error_codes import ErrorCode
+from formats.tables import units
+from formats.tables.dates import could_be_month_first
 from formats.tables.header import Header, find_header
+from formats.tables.leftovers import Extras, check_columns, check_looks, check_sheets
 from formats.tables.numbers import Habits, Number
 from formats.tables.sheets import bad_file, sheets_of
+from formats.tables.stray_rows import Field, StrayRows
 from formats.tables.table import (
     MAX_FAULTS,
     BadCell,
@@ -25,6 +29,9 @@ from formats.tables.writers import unguarded
 
 MAX_ROWS = 1_000_000
 _MAX_REMEMBERED = 50_000
+_MAX_BLANK_ROWS = 2**21
+_LONGEST_FOOTER = 30
+_NO_EXTRAS = Extras()
 # An absent column reads the blank cell that is put at the end of every row.
 _ABSENT = -1
 
@@ -41,11 +48,15 @@ def read_table(
     keep: Mapping[str, Callable[[Any], bool]] | None = None,
     max_rows: int = MAX_ROWS,
     empty_ok: bool = False,
+    extras: Extras = _NO_EXTRAS,
 ) -> Table:
-    """Read CSV, TSV, xlsx or pasted text, or raise a Refusal with all of its faults.
+    """Read CSV, TSV, a workbook or pasted text, or raise a Refusal with all of its faults.
+
+    Every sheet, column and row that is passed over gets a note (see `formats.tables.notes`).
 
     `sheet` names a workbook's sheet; without it, the one sheet that has the columns is read.
-    `others` parses the undeclared columns, under their headings; without it they are ignored.
+    `others` parses the undeclared columns, under their headings; without it they are ignored,
+    or refused if they could change what a row means. `extras` names those that cannot.
     `keep` tests some columns' values first, and a row that fails is skipped unread.
     `empty_ok` accepts a header with no rows under it.
     """
@@ -58,6 +69,7 @@ def read_table(
         keep=keep,
         max_rows=max_rows,
         empty_ok=empty_ok,
+        extras=extras,
     )
     table.check()
     return table
@@ -73,10 +85,12 @@ def scan_table(
     keep: Mapping[str, Callable[[Any], bool]] | None = None,
     max_rows: int = MAX_ROWS,
     empty_ok: bool = False,
+    extras: Extras = _NO_EXTRAS,
 ) -> Table:
     """As `read_table`, but faults in rows wait for `check()`, or the end of a `with` block."""
     name = printable(file_name, 200)
-    sheets = sheets_of(data, name)
+    every_sheet = sheets_of(data, name, hidden_too=True)
+    sheets = [each for each in every_sheet if not each.hidden]
     if sheet is not None and any(each.name for each in sheets):
         sheets = [each for each in sheets if squeezed(each.name) == squeezed(sheet)]
         if not sheets:
@@ -97,7 +111,13 @@ def scan_table(
             if others:
                 places[heading] = place
                 columns.append(Column(heading, others, blank_ok=True))
+    if sheet is None:
+        check_sheets(table, header, every_sheet)
+    check_columns(
+        table, header, partial(_body, table, header), columns, set(places.values()), extras
+    )
     seen = _read_rows(table, header, columns, places, keep or {}, max_rows)
+    check_looks(table, header, places)
     if not seen and not empty_ok:
         raise bad_file(name, "There are no rows under the header.", ErrorCode.EMPTY_FILE)
     return table
@@ -134,7 +154,7 @@ def _read_rows(
     keep: Mapping[str, Callable[[Any], bool]],
     max_rows: int,
 ) -> int:
-    """Fill the table, and count the rows that are not blank."""
+    """Fill the table, and count its rows of data."""
     width = max(place for place, heading in enumerate(header.headings) if heading) + 1
     # A spreadsheet pads its header out over any notes beside the table.
     widest = len(header.headings)
@@ -143,29 +163,115 @@ def _read_rows(
     readers = [_Values(column, places.get(column.name, _ABSENT), habits) for column in columns]
     positions = {column.name: position for position, column in enumerate(columns)}
     tests = [(readers[positions[column]], test) for column, test in keep.items()]
-    seen = 0
+    fields = [Field(r.column, r.place, r.__getitem__) for r in readers if r.place != _ABSENT]
+    unreadable = _Unreadable(table, header, readers, StrayRows(table, header, fields))
+    for number, cells in enumerate(islice(header.sheet.rows(), header.row - 1), 1):
+        unreadable.strays.above(number, cells)
+    seen = blanks = last_blank = unwanted = 0
     for number, cells in _body(table, header):
         if not (cells and cells[0].strip()) and not "".join(cells).strip():
+            blanks, last_blank = blanks + 1, number
+            if blanks > _MAX_BLANK_ROWS:
+                message = f"There are more than {_MAX_BLANK_ROWS:,} blank rows."
+                raise bad_file(table.name, message, ErrorCode.TOO_MANY_ROWS)
             continue
         seen += 1
-        if seen > max_rows:
-            message = f"There are more than {max_rows:,} rows."
-            raise bad_file(table.name, message, ErrorCode.TOO_MANY_ROWS)
+        if seen - unreadable.skipped > max_rows + _LONGEST_FOOTER:
+            break
         if len(cells) > widest and header.sheet.separator and "".join(cells[width:]).strip():
-            table.fault(number, None, _too_wide(header, width), ErrorCode.RAGGED_ROW)
+            unreadable.add(number, cells, seen, after_gap=last_blank == number - 1)
             continue
         cells = [*cells, ""] if len(cells) >= width else [*cells, *[""] * (width + 1 - len(cells))]
         try:
             for reader, test in tests:
                 if not test(reader[cells[reader.place]]):
+                    unwanted += 1
                     break
             else:
                 values = tuple([reader[cells[reader.place]] for reader in readers])
                 table.rows.append(Row(number, values, positions))
         except ValueError:
-            if [cell.strip() for cell in cells[:width]] != header.headings[:width]:
-                _report(table, number, cells, readers)  # Joined files repeat their header.
-    return seen
+            unreadable.add(number, cells[:-1], seen, after_gap=last_blank == number - 1)
+    unreadable.finish(seen)
+    if seen - unreadable.skipped > max_rows:
+        raise bad_file(
+            table.name, f"There are more than {max_rows:,} rows.", ErrorCode.TOO_MANY_ROWS
+        )
+    if unwanted:
+        tested = " or ".join(printable(table.headings[c]) for c in keep if c in table.headings)
+        rows = "1 row is" if unwanted == 1 else f"{unwanted:,} rows are"
+        table.note(None, f"{rows} ignored, being for another {tested}.", ErrorCode.IGNORED_ROW)
+    _check_day_order(table, readers)
+    return seen - unreadable.skipped
+
+
+class _Unreadable:
+    """The rows that could not be read. Each is a fault, unless it proves not to be data."""
+
+    def __init__(
+        self, table: Table, header: Header, readers: list[_Values], strays: StrayRows
+    ) -> None:
+        self.table, self.header, self.readers, self.strays = table, header, readers, strays
+        self.skipped = self.faulty = 0
+        self.footer: list[tuple[int, Sequence[str]]] = []
+        """Lines of words, which are a footer if no data follows them."""
+        self.footer_end = 0
+
+    def add(self, number: int, cells: Sequence[str], seen: int, *, after_gap: bool) -> None:
+        """`seen` counts the rows that are not blank, this one included."""
+        if seen != self.footer_end + 1 or len(self.footer) >= _LONGEST_FOOTER:
+            self._not_a_footer()
+        if self.faulty > MAX_FAULTS:
+            self._fault(number, cells)  # The file is refused by now, so save the time.
+        elif self.strays.settles(number, cells, is_first=seen == self.skipped + 1):
+            self.skipped += 1
+            self.footer_end = seen
+        elif self.strays.could_be_footer(
+            cells, after_gap=after_gap or self.footer_end == seen - 1 > 0
+        ):
+            self.footer.append((number, cells))
+            self.footer_end = seen
+        else:
+            self._fault(number, cells)
+
+    def finish(self, seen: int) -> None:
+        # With no data above them, they are as likely to be the table, badly saved.
+        is_alone = seen == self.skipped + len(self.footer)
+        is_cut_short = any(self.strays.starts_like_data(cells) for _, cells in self.footer)
+        if seen != self.footer_end or is_alone or is_cut_short:
+            self._not_a_footer()
+        self.strays.drop_last_if_total()
+        for number, cells in self.footer:
+            self.strays.skip(number, cells, "a footer")
+        self.skipped += len(self.footer)
+
+    def _not_a_footer(self) -> None:
+        for number, cells in self.footer:
+            self._fault(number, cells)
+        self.footer.clear()
+
+    def _fault(self, number: int, cells: Sequence[str]) -> None:
+        self.faulty += 1
+        headings = self.header.headings
+        width = max(place for place, heading in enumerate(headings) if heading) + 1
+        if (
+            self.header.sheet.separator
+            and len(cells) > len(headings)
+            and "".join(cells[width:]).strip()
+        ):
+            self.table.fault(number, None, _too_wide(self.header, width), ErrorCode.RAGGED_ROW)
+        else:
+            _report(self.table, number, [*cells, *[""] * (width + 1)], self.readers)
+
+
+def _check_day_order(table: Table, readers: list[_Values]) -> None:
+    dated = [reader for reader in readers if reader.column.parse in units.TIME_PARSERS]
+    if example := could_be_month_first(text for reader in dated for text in reader):
+        message = (
+            f"every date could have its month first, as in {quoted(example.strip())}. They are "
+            "read with the day first. To leave no doubt, write them as in 2027-04-30."
+        )
+        table.note(None, message, ErrorCode.AMBIGUOUS_DATE)
 
 
 def _body(table: Table, header: Header) -> Iterator[tuple[int, Sequence[str]]]:

@@ -17,7 +17,7 @@ from formats.tables.table import printable
 MAX_FILE_BYTES = 64 * 2**20
 
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old-style (.xls) or password-protected workbook",
+    b"{\\rtf": "a word processor's document",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed with gzip",
     b"\x89PNG": "a picture",
@@ -32,7 +32,7 @@ def file_bytes(path: Path | str) -> bytes:
 
 
 def is_workbook(data: bytes | str) -> bool:
-    return isinstance(data, bytes) and data.startswith(b"PK\x03\x04")
+    return isinstance(data, bytes) and data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def sheet_names(data: bytes | str, file_name: str) -> list[str]:
@@ -40,7 +40,7 @@ def sheet_names(data: bytes | str, file_name: str) -> list[str]:
     return [sheet.name for sheet in sheets_of(data, printable(file_name, 200)) if sheet.name]
 
 
-def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
+def sheets_of(data: bytes | str, name: str, *, hidden_too: bool = False) -> list[Sheet]:
     """The contents decide the format: a file's name is often wrong about it."""
     if len(data) > MAX_FILE_BYTES:
         raise bad_file(
@@ -49,14 +49,17 @@ def sheets_of(data: bytes | str, name: str) -> list[Sheet]:
     if isinstance(data, bytes) and is_workbook(data):
         from formats.tables.workbooks import workbook_sheets  # Most uploads never need it.
 
-        return workbook_sheets(data, name)
+        return workbook_sheets(data, name, hidden_too=hidden_too)
     text = (data if isinstance(data, str) else _text(data, name)).lstrip("\ufeff").rstrip("\x1a")
+    if re.match(r"\s{0,100}<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise bad_file(name, "The file is a web page or XML. Open it, and save it as CSV or xlsx.")
     # Splitting bytes takes a quarter of the memory that io.StringIO does.
     encoded = text.encode(errors="replace")
     declared = re.match(r'"?sep=([^\w\r\n" ])"?[,;\t]*[\r\n]', text, re.IGNORECASE)
     return [
         Sheet(partial(_split, encoded, separator), separator=separator)
         for separator in (declared[1] if declared else ",\t;|")
+        if declared or separator == "," or separator in text
     ]
 
 

@@ -1,19 +1,23 @@
 """What a caller declares, and what it gets back."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from domain.error_codes import ErrorCode
 from domain.errors import Fault, refuse_if_any
+from formats.tables.notes import is_stored, note
 
 MAX_FAULTS = 1_000
+MAX_NOTES = 50
+_NOT_A_LETTER = re.compile(r"[\W_]+")
 
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """A column to read. Headings match whatever their case, spacing, punctuation and units.
+    """A column to read. Headings match whatever their case, spacing and punctuation.
 
     `parse` is one of `cells`, or any function of the cell's trimmed text that raises ValueError
     with a sentence for the user. It is called once for each different text.
@@ -28,6 +32,11 @@ class Column:
     """Whether a cell may be blank. Unless it is set, only in a column that is not required."""
     default: Any = None
     """The value of a blank or absent cell."""
+    unit: str | None = None
+    """What its figures are in, such as "MW", where the parser does not say. A heading may name
+    this unit and no other."""
+    fallbacks: tuple[str, ...] = ()
+    """Headings that give the column only if the file has no better one, best first."""
 
 
 class Row(Mapping[str, Any]):
@@ -70,6 +79,7 @@ class Table:
     """The text of the first rows that had a bad cell, by row number and column."""
     _found: list[tuple[int, Fault]] = field(default_factory=list)
     _count: int = 0
+    _noted: int = 0
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -105,6 +115,21 @@ class Table:
         if len(self._found) > 10 * MAX_FAULTS:
             self._keep_earliest()
 
+    def doubt(self, row: int, message: str, code: str, column: str | None = None) -> None:
+        """A fault of a file that can be read, but perhaps not as its writer meant."""
+        if not is_stored():
+            self.fault(row, column, message, code)
+
+    def note(self, row: int | None, message: str, code: str) -> None:
+        """Tell the user of something that was passed over or assumed. The file is still taken."""
+        self._noted += 1
+        if self._noted <= MAX_NOTES:
+            place, path = (self.name, ()) if row is None else (f"{self.name}, row {row}", (row,))
+            note(Fault(code, f"{place}: {message}", ("file", *path)))
+        elif self._noted == MAX_NOTES + 1:
+            message = f"{self.name}: more is ignored than these {MAX_NOTES} warnings name."
+            note(Fault(ErrorCode.MORE_FAULTS, message, ("file",)))
+
     def _keep_earliest(self) -> None:
         self._found.sort(key=lambda found: found[0])
         del self._found[MAX_FAULTS:]
@@ -124,8 +149,9 @@ class Table:
 
 
 def squeezed(text: str) -> str:
-    """Text without its case, spacing or punctuation, for matching names."""
-    return re.sub(r"[\W_]+", "", text).casefold()
+    """Text without its case, spacing, punctuation or macrons, for matching names."""
+    plain = text if text.isascii() else unicodedata.normalize("NFKD", text)
+    return _NOT_A_LETTER.sub("", plain).casefold()
 
 
 def printable(text: str, most: int = 60) -> str:

@@ -1,23 +1,22 @@
-"""The sheets of an xlsx workbook, as rows of text.
+"""The sheets of a workbook, as rows of text. xlsx is read here, and xls and ods beside it.
 
-Calamine reads the values. It lays a sheet out as a full rectangle, so one far-off cell could take
-all the memory there is, and it shows #N/A as blank. A survey of the XML first deals with both.
+Calamine reads an xlsx sheet's values. It lays them out as a full rectangle, so one far-off cell
+could take all the memory there is. It also shows #N/A as blank, and a hidden row like any other.
+A survey of the XML first deals with all three.
 """
 
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache, partial
-from xml.parsers import expat
-from zipfile import ZipFile, ZipInfo
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from domain.error_codes import ErrorCode
-from domain.errors import Refusal
-from formats.tables.common import Sheet, bad_file
-from formats.tables.table import quoted
+from formats.tables.common import Looks, Sheet
+from formats.tables.layout import Allowance, Loaded, damage_refused, figure, too_large
+from formats.tables.ods import ods_sheets
+from formats.tables.packages import Attributes as Attributes
+from formats.tables.packages import Package
 from formats.tables.text import UNCALCULATED
 
 MAX_EXPANDED_BYTES = 256 * 2**20
@@ -25,79 +24,78 @@ MAX_SHEET_CELLS = 6_000_000
 MAX_SHEETS = 100
 _MAX_PARTS = 2_000
 _REFERENCE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,8})")
-
-Attributes = dict[str, str]
-
-
-def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
-    with _damage_refused(name):
-        book = _Workbook(data, name)
-    return [Sheet(partial(book.rows, sheet), sheet) for sheet in book.visible]
+_TRUE = ("1", "true")
+_COLUMNS_WATCHED = 1_000
 
 
-@contextmanager
-def _damage_refused(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (Refusal, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # A panic in calamine's Rust is not an Exception.
-        message = "The file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV."
-        raise bad_file(name, message) from None
+def workbook_sheets(data: bytes, name: str, *, hidden_too: bool = False) -> list[Sheet]:
+    allowance = Allowance(name, len(data), MAX_SHEET_CELLS, MAX_EXPANDED_BYTES)
+    with damage_refused(name):
+        if not data.startswith(b"PK"):
+            from formats.tables.xls import xls_sheets  # Few uploads need its libraries.
+
+            sheets = _ready(xls_sheets(data, allowance, MAX_SHEETS))
+        elif (
+            "content.xml" in (package := Package(data, name, _MAX_PARTS, MAX_EXPANDED_BYTES)).parts
+        ):
+            sheets = _ready(ods_sheets(package, allowance))
+        else:
+            sheets = _Workbook(data, package, allowance).sheets()
+    _check_count(name, len(sheets))
+    return [sheet for sheet in sheets if hidden_too or not sheet.hidden]
+
+
+def _check_count(name: str, sheets: int) -> None:
+    if sheets > MAX_SHEETS:
+        raise too_large(name, f"The workbook has more than {MAX_SHEETS} sheets.")
+
+
+def _ready(sheets: list[tuple[str, bool, Loaded]]) -> list[Sheet]:
+    def given(loaded: Loaded) -> Callable[[], Loaded]:
+        return lambda: loaded
+
+    return [_sheet(name, hidden, given(loaded)) for name, hidden, loaded in sheets]
+
+
+def _sheet(name: str, hidden: bool, load: Callable[[], Loaded]) -> Sheet:
+    return Sheet(lambda: iter(load().rows), name, hidden=hidden, looks=lambda: load().looks)
 
 
 class _Workbook:
-    def __init__(self, data: bytes, name: str) -> None:
-        self.name = name
-        self.archive = ZipFile(io.BytesIO(data))
-        listed = self.archive.infolist()
-        if len(listed) > _MAX_PARTS or sum(part.file_size for part in listed) > MAX_EXPANDED_BYTES:
-            raise self._too_large(f"The workbook expands to over {MAX_EXPANDED_BYTES >> 20} MB.")
-        self.parts = {part.filename.replace("\\", "/").lower(): part for part in listed}
-        if len(self.parts) < len(listed) or self.archive.testzip():
-            raise ValueError("the archive's directory does not describe its contents")
+    def __init__(self, data: bytes, package: Package, allowance: Allowance) -> None:
+        self.name, self.package, self.allowance = allowance.name, package, allowance
         self.sheet_parts = self._sheet_parts()
-        if len(self.sheet_parts) > MAX_SHEETS:
-            raise self._too_large(f"The workbook has more than {MAX_SHEETS} sheets.")
+        _check_count(self.name, len(self.sheet_parts))
+        if len(set(self.sheet_parts.values())) < len(self.sheet_parts):
+            raise ValueError("two sheets share their cells")
         self.string_sizes = self._string_sizes()
+        self.striking = self._striking_styles()
         self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        self.visible = [
-            sheet.name
-            for sheet in self.book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-        ]
-        self.loaded: dict[str, list[list[str]]] = {}
-        self.cells_left = MAX_SHEET_CELLS
-        self.characters_left = MAX_EXPANDED_BYTES
 
-    def rows(self, sheet: str) -> Iterator[Sequence[str]]:
-        if sheet not in self.loaded:
-            with _damage_refused(self.name):
-                self.loaded[sheet] = self._load(sheet)
-        return iter(self.loaded[sheet])
-
-    def _load(self, sheet: str) -> list[list[str]]:
-        survey = _Survey(self.string_sizes)
-        self._walk(self.parts[self.sheet_parts[sheet]], survey.start, survey.text)
-        self.cells_left -= survey.height * survey.width
-        self.characters_left -= survey.characters
-        if self.cells_left < 0 or self.characters_left < 0:
-            raise self._too_large(
-                f"The workbook is too large: sheet {quoted(sheet)} reaches row {survey.height:,} "
-                f"and column {survey.width:,}. Delete any stray cells, or save it as CSV."
+    def sheets(self) -> list[Sheet]:
+        return [
+            _sheet(
+                sheet.name,
+                sheet.visible != SheetVisibleEnum.Visible,
+                cache(partial(self._load, sheet.name)),
             )
-        values = self.book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        # A spreadsheet shows 15 digits: beyond them is only the noise of binary arithmetic.
-        shown = cache("{:.15g}".format)
-        rows = [[shown(v) if isinstance(v, float) else str(v) for v in row] for row in values]
-        for (down, across), error in survey.errors.items():
-            rows += [[] for _ in range(down - len(rows))]
-            rows[down - 1] += [""] * (across - len(rows[down - 1]))
-            rows[down - 1][across - 1] = error
-        return rows
+            for sheet in self.book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
 
-    def _too_large(self, message: str) -> Refusal:
-        return bad_file(self.name, message, ErrorCode.FILE_TOO_LARGE)
+    def _load(self, sheet: str) -> Loaded:
+        with damage_refused(self.name):
+            survey = _Survey(self.string_sizes, self.striking)
+            self.package.walk(self.sheet_parts[sheet], survey.start, survey.text)
+            self.allowance.spend(sheet, survey.height, survey.width, survey.characters)
+            values = self.book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            shown = cache(figure)
+            rows = [[shown(v) if isinstance(v, float) else str(v) for v in row] for row in values]
+            loaded = Loaded(rows, survey.looks)
+            for (down, across), error in survey.errors.items():
+                loaded.put(down, across, error)
+            loaded.fill_merged(survey.merged)
+            return loaded
 
     def _sheet_parts(self) -> dict[str, str]:
         targets, parts = {}, {}
@@ -108,10 +106,12 @@ class _Workbook:
                 targets[attributes["Id"]] = "xl/" + target.removeprefix("xl/")
             elif tag == "sheet":
                 (link,) = (value for key, value in attributes.items() if key.endswith(":id"))
-                parts[attributes["name"]] = targets.get(link, "")
+                if attributes["name"] in parts:
+                    raise ValueError("two sheets share a name")
+                parts[attributes["name"]] = targets.get(link, attributes["name"])
 
-        self._walk(self.parts["xl/_rels/workbook.xml.rels"], start)
-        self._walk(self.parts["xl/workbook.xml"], start)
+        self.package.walk("xl/_rels/workbook.xml.rels", start)
+        self.package.walk("xl/workbook.xml", start)
         return parts
 
     def _string_sizes(self) -> list[int]:
@@ -121,59 +121,80 @@ class _Workbook:
             if tag == "si":
                 sizes.append(0)
             elif tag == "sst" and int(attributes.get("uniqueCount", 0)) > MAX_SHEET_CELLS:
-                raise self._too_large("The workbook holds too much text.")
+                raise too_large(self.name, "The workbook holds too much text.")
 
         def text(piece: str) -> None:
             if sizes:
                 sizes[-1] += len(piece)
 
-        if part := self.parts.get("xl/sharedstrings.xml"):
-            self._walk(part, start, text)
+        if "xl/sharedstrings.xml" in self.package.parts:
+            self.package.walk("xl/sharedstrings.xml", start, text)
         return sizes
 
-    def _walk(
-        self,
-        part: ZipInfo,
-        start: Callable[[str, Attributes], None],
-        text: Callable[[str], None] | None = None,
-    ) -> None:
-        def no_entities(*_: object) -> None:
-            raise ValueError("a workbook has no document type")
+    def _striking_styles(self) -> set[str]:
+        """The numbers of the styles whose font is crossed out."""
+        fonts: list[bool] = []
+        styles: list[int] = []
+        section = ""
 
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = no_entities
-        parser.StartElementHandler = lambda tag, found: start(tag.rpartition(":")[2], found)
-        parser.CharacterDataHandler = text
-        with self.archive.open(part) as file:
-            parser.ParseFile(file)
+        def start(tag: str, attributes: Attributes) -> None:
+            nonlocal section
+            if tag in ("fonts", "cellStyleXfs", "cellXfs", "dxfs"):
+                section = tag
+            elif (section, tag) == ("fonts", "font"):
+                fonts.append(False)
+            elif (section, tag) == ("fonts", "strike"):
+                fonts[-1] = attributes.get("val", "1") in _TRUE
+            elif (section, tag) == ("cellXfs", "xf"):
+                styles.append(int(attributes.get("fontId", 0)))
+
+        if "xl/styles.xml" in self.package.parts:
+            self.package.walk("xl/styles.xml", start)
+        return {str(number) for number, font in enumerate(styles) if any(fonts[font : font + 1])}
 
 
 class _Survey:
-    """How far a sheet's values reach, how much text they repeat, and which cells are errors."""
+    """How far a sheet's values reach, how much text they repeat, and what calamine does not say."""
 
-    def __init__(self, string_sizes: list[int]) -> None:
-        self.string_sizes = string_sizes
+    def __init__(self, string_sizes: list[int], striking: set[str]) -> None:
+        self.string_sizes, self.striking = string_sizes, striking
         self.height = self.width = self.characters = self.down = self.across = 0
         self.errors: dict[tuple[int, int], str] = {}
+        self.looks = Looks()
+        self.merged: list[tuple[int, int, int]] = []
         self.tag = self.kind = ""
+        self.is_struck = self.is_hidden = False
+        self.last_column_hidden = 0
 
     def start(self, tag: str, attributes: Attributes) -> None:
         self.tag = tag
         if tag == "c":
             self.kind = attributes.get("t", "n")
-            if "r" not in attributes:
-                self.across += 1
-            elif found := _REFERENCE.fullmatch(attributes["r"].upper()):
-                self.across, self.down = _column_number(found[1]), int(found[2])
+            self.is_struck = attributes.get("s") in self.striking
+            if "r" in attributes:
+                self.down, self.across = _place(attributes["r"])
             else:
-                raise ValueError("not a cell reference")
-        elif tag == "row":
-            self.down, self.across = int(attributes.get("r", self.down + 1)), 0
+                self.across += 1
         elif tag in ("v", "is", "f"):
             self.height, self.width = max(self.height, self.down), max(self.width, self.across)
             if tag == "f" and self.kind == "n":
                 self.errors[self.down, self.across] = UNCALCULATED
+            if self.is_hidden:
+                self.looks.hidden_rows.add(self.down)
+            if self.is_struck:
+                self.looks.struck.add((self.down, self.across))
+        elif tag == "row":
+            self.down, self.across = int(attributes.get("r", self.down + 1)), 0
+            self.is_hidden = attributes.get("hidden") in _TRUE or float(attributes.get("ht", 1)) < 1
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            first = max(int(attributes["min"]), self.last_column_hidden + 1)
+            last = min(int(attributes["max"]), _COLUMNS_WATCHED)
+            self.looks.hidden_columns.update(range(first, last + 1))
+            self.last_column_hidden = max(last, self.last_column_hidden)
+        elif tag == "mergeCell":
+            corner, _, opposite = attributes["ref"].partition(":")
+            top, left = _place(corner)
+            self.merged.append((top, _place(opposite or corner)[0], left))
 
     def text(self, piece: str) -> None:
         if self.tag != "v" or not piece.strip():
@@ -184,6 +205,13 @@ class _Survey:
             self.errors[self.down, self.across] = piece
         else:
             self.errors.pop((self.down, self.across), None)
+
+
+def _place(reference: str) -> tuple[int, int]:
+    """The row and column of a cell such as B7."""
+    if not (found := _REFERENCE.fullmatch(reference.upper())):
+        raise ValueError("not a cell reference")
+    return int(found[2]), _column_number(found[1])
 
 
 @cache

@@ -24,6 +24,7 @@ from domain.periods import Month
 from domain.products import Hub
 from domain.rentals.islands import island_faults
 from formats.grid import grid_from_bytes, grid_zip
+from formats.grid.outages import read_outages
 from services.grid import sources
 from services.grid.publishing import publish_grids
 from services.hubs import add_hub, hubs
@@ -109,7 +110,7 @@ def add_network(
 
 
 def check_outages(data: bytes, name: str) -> CheckedOutages:
-    return CheckedOutages(name, sources.parsed_outages(data, name), data)
+    return CheckedOutages(name, read_outages(data, name), data)
 
 
 def add_outages(tx: Tx, plan: CheckedOutages) -> OutagePlanRow:

@@ -15,7 +15,7 @@ from domain.grid.outages import OutageRule, PlannedOutage
 from domain.grid.rules import GridRules, HorizonScaling, HubWeight, PeriodAdjustment
 from domain.periods import Month
 from formats.grid import grid_from_bytes
-from formats.grid.outages import read_outages
+from formats.grid.outages import read_stored_outages
 from services.market import Tx
 from store.files import get_file
 from store.tables.grid import GridPolicyRow, NetworkModelRow, OutagePlanRow
@@ -71,7 +71,7 @@ def parsed_network(content: bytes) -> Grid:
 
 @lru_cache(maxsize=2)
 def parsed_outages(content: bytes, name: str) -> list[PlannedOutage]:
-    return read_outages(content, name)
+    return read_stored_outages(content, name)
 
 
 def policy_row(tx: Tx, version: int | None = None) -> GridPolicyRow:

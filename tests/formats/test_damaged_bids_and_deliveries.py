@@ -86,6 +86,7 @@ def test_damage_is_refused_by_place_or_leaves_the_other_rows_as_they_were(read):
 
 def test_a_row_of_totals_is_not_taken_for_a_company():
     rows = "participant,limit,breach\nTUI,10,no\nKEA,20,no\nTotal,{},\n"
+    assert [limit.code for limit in limits(rows.format(30))] == ["TUI", "KEA"]
     with pytest.raises(Refusal, match=r"row 4.*total of the others"):
-        limits(rows.format(30))
+        limits(rows.format(30) + "MOA,0,no")
     assert limits(rows.format(40))[-1].code == "TOTAL"

@@ -8,6 +8,9 @@ import { accessToken, renew } from "./session.js";
 const UNCONFIRMED = "unconfirmed";
 const IN_DOUBT = ["OFFLINE", "UNAVAILABLE"];
 
+/** Fires "read" when a change has taken a file, with the warnings on it as the `detail`. */
+export const filesRead = new EventTarget();
+
 /** The `data` of a query. Any error is thrown as a Refusal. */
 export async function query(document, variables = {}, { token } = {}) {
   const response = await send("/graphql", { method: "POST", ...bodyOf(document, variables) }, token);
@@ -19,7 +22,7 @@ export async function query(document, variables = {}, { token } = {}) {
 export async function mutate(name, input = {}, selection = "", options = {}) {
   const inputType = `${name[0].toUpperCase()}${name.slice(1)}Input`;
   const document = `mutation ($input: ${inputType}!) {
-    payload: ${name}(input: $input) { ${selection} errors { code message path } }
+    payload: ${name}(input: $input) { ${selection} errors { code message path } fileWarnings { message } }
   }`;
   const variables = { input: { idempotencyKey: keyFor(name, input), ...input } };
   const attempt = () => query(document, variables, options);
@@ -35,6 +38,9 @@ export async function mutate(name, input = {}, selection = "", options = {}) {
     });
   if (payload.errors.length) throw new Refusal(payload.errors);
   sessionStorage.removeItem(UNCONFIRMED);
+  if (payload.fileWarnings.length || Object.values(input).some((value) => value instanceof File)) {
+    filesRead.dispatchEvent(new CustomEvent("read", { detail: payload.fileWarnings }));
+  }
   return payload;
 }
 

@@ -61,10 +61,12 @@ def test_faults_in_several_tables_are_reported_together():
     ]
 
 
-def test_a_misspelt_table_or_column_is_a_warning():
-    grid = read(outage="branch\nAB\n", policy="scaling,hvdc_scalling\n0.9,0.5\n")
+def test_an_unknown_table_or_column_is_a_warning_and_a_misspelt_column_is_refused():
+    grid = read(outage="branch\nAB\n", policy="scaling,author\n0.9,me\n")
     assert grid.warnings[0].startswith("outage.csv is ignored")
-    assert grid.warnings[1] == "policy.csv: column hvdc_scalling is ignored."
+    assert grid.warnings[1] == "policy.csv: column author is ignored."
+    with pytest.raises(Refusal, match="could be 'hvdc_scaling'"):
+        read(policy="scaling,hvdc_scalling\n0.9,0.5\n")
 
 
 def test_writing_never_replaces_a_file_unasked(tmp_path):

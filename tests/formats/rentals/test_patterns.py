@@ -32,7 +32,7 @@ def test_a_hub_may_go_by_its_node_and_notes_are_ignored():
         ("OTA,BEN\n10,-9\n", "row 2.*not balanced: its injections add up to 1.000 MW"),
         ("OTA,BEN,STK\n10,-10,0\n5,0,-5\n", "STK.*not a hub"),
         ("OTA,BEN\n10,lots\n", "row 2.*BEN"),
-        ("pattern,OTA,BEN\na,1,-1\nb,2,-2\nTotal,3,-3\n", "row 4.*'Total' is a total"),
+        ("pattern,OTA,BEN\na,1,-1\nb,2,-2\nTotal,4,-4\n", "row 4.*'Total' is a total"),
         ("pattern,OTA,BEN\na,1,-1\nb,,\n", "row 3.*has no figures"),
         ("OTA,BEN\n0,0\n", "No pattern injects anything"),
         ("OTA,BEN\n1e9,-1e9\n", "limit"),

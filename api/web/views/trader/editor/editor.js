@@ -7,6 +7,7 @@ import { count, month } from "../../../core/format.js";
 import { address, navigate } from "../../../core/router.js";
 import { button } from "../../../ui/buttons.js";
 import { field, fileDrop } from "../../../ui/fields.js";
+import { showFileWarnings } from "../../../ui/file-warnings.js";
 import { faultList } from "../../../ui/forms.js";
 import { callout, card, note, row, stack } from "../../../ui/layout.js";
 import { PAGE } from "../../../ui/tables.js";
@@ -21,7 +22,7 @@ const CHECK_AFTER_MS = 250;
 
 const PREVIEW = `query ($input: PreviewBidPortfolioInput!) {
   preview: previewBidPortfolio(input: $input) {
-    errors { code message path } trancheCount potentialLiability cover { ${COVER} }
+    errors { code message path } fileWarnings { message } trancheCount potentialLiability cover { ${COVER} }
     tranches { row potentialLiability tranche { ${CELL_FIELDS} inWords } }
     unreadRows { row ${CELL_FIELDS} }
   }
@@ -108,6 +109,7 @@ export async function editor(view, { auction, period, portfolio, rows, added }) 
       const found = await preview(file);
       if (found.trancheCount > MOST_ROWS) return wholeFileDialog({ auction, period, portfolio }, file, found);
       draft.rows = rowsOfPreview(found);
+      showFileWarnings(found.fileWarnings);
       toast(`Read ${count(draft.rows.length, "tranche")} from ${file.name}.`, "info");
     });
 
@@ -122,6 +124,7 @@ export async function editor(view, { auction, period, portfolio, rows, added }) 
       const found = await preview(file);
       if (found.trancheCount > MOST_ROWS) return wholeFileDialog({ auction, period, portfolio }, file, found);
       draft.rows = [...draft.rows.filter(isStarted), ...rowsOfPreview(found)];
+      showFileWarnings(found.fileWarnings);
     });
   }
   document.addEventListener("paste", onPaste, { signal: view.signal });

@@ -4,6 +4,7 @@ import { mutate } from "../../../core/api.js";
 import { count } from "../../../core/format.js";
 import { address, navigate } from "../../../core/router.js";
 import { formDialog } from "../../../ui/dialogs.js";
+import { fileWarningList } from "../../../ui/file-warnings.js";
 import { note, stack } from "../../../ui/layout.js";
 import { coverMeter } from "../cover.js";
 
@@ -13,7 +14,7 @@ export function wholeFileDialog({ auction, period, portfolio }, file, preview) {
   formDialog({
     title: "Submit a whole file",
     wide: true,
-    lead: preview && stack(note(`${file.name} has ${count(preview.trancheCount, "tranche")}, which is too many to edit here.`), coverMeter(preview.cover, preview.potentialLiability)),
+    lead: preview && stack(note(`${file.name} has ${count(preview.trancheCount, "tranche")}, which is too many to edit here.`), fileWarningList(preview.fileWarnings), coverMeter(preview.cover, preview.potentialLiability)),
     fields: [!file && { name: "file", label: "File of bids", type: "file", required: true }],
     submit: "Submit",
     success: "Submitted.",
