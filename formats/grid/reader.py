@@ -68,7 +68,7 @@ def _from_archive(archive: Archive, data: bytes, interval: datetime | None) -> G
 
 
 def _plain(archive: Archive, data: bytes) -> Grid:
-    ignored = []
+    ignored: list[str] = []
     paths = {member.path for member in archive.members}
     if paths & {"xl/workbook.xml", "content.xml"} or (data and not data.startswith(b"PK")):
         sheets = sheets_of(data, archive.name, hidden_too=True)
