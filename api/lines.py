@@ -26,10 +26,10 @@ T = TypeVar("T")
 MAX_BACKLOG = 1000
 MAX_BACKLOG_BYTES = 200_000_000
 LARGE_BYTES = 250_000
-# Python runs one thread at a time, so more than a few would only slow each other.
-_AT_ONCE = 3
+# One can work while the other waits for the database. More would only slow each other.
+_AT_ONCE = 2
 # A request that takes longer goes on, but no longer keeps another company from starting.
-_TURN_SECONDS = 0.25
+_TURN_SECONDS = 0.5
 _THREADS = 64
 # These bound the memory of the requests that are being read.
 _HUGE_BYTES, _HUGE_AT_ONCE = 4_000_000, 2

@@ -31,7 +31,7 @@ from tests.support.clearing import AUCTION
 from tests.support.cluster import PERIODS, Cluster
 from tests.support.processes import Server
 
-ROUNDS = 3
+ROUNDS = 2
 ONE_AT_A_TIME = 100
 DATABASES = ("sqlite", "postgresql")
 
