@@ -21,6 +21,7 @@ _HEAD = select(_TABLE.c.cursor, _TABLE.c.hash).where(
     _TABLE.c.cursor == select(func.max(_TABLE.c.cursor)).scalar_subquery()
 )
 _INSERT = insert(_TABLE)
+_KNOWN_HEAD = "event_head"
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,6 @@ EVERY_EVENT = EventFilter()
 
 def head(session: Session) -> tuple[int, str]:
     """The latest event's cursor and hash."""
-    if session.autoflush:
-        session.flush()
     found = session.connection().execute(_HEAD).first()
     return (found[0], found[1]) if found else (0, GENESIS_HASH)
 
@@ -96,12 +95,20 @@ def append(
     data: Mapping[str, object],
 ) -> int:
     """Add an event, inside a write transaction, and give its cursor."""
-    cursor, previous_hash = head(session)
+    session.flush()
+    cursor, previous_hash = session.info.pop(_KNOWN_HEAD, None) or head(session)
     text = json.dumps(data, default=_as_text, sort_keys=True, separators=(",", ":"))
     values = (cursor + 1, at, kind, subject, actor, participant, sealed_in, text, previous_hash)
     row = dict(zip(_TABLE.columns.keys(), (*values, _digest(*values)), strict=True))
     session.connection().execute(_INSERT, row)
+    note_head(session, (cursor + 1, str(row["hash"])))
     return cursor + 1
+
+
+def note_head(session: Session, latest: tuple[int, str]) -> None:
+    """In a write transaction: spare the next `append` from reading the latest event."""
+    if not session.in_nested_transaction():  # That could be undone, with its events.
+        session.info[_KNOWN_HEAD] = latest
 
 
 def read(

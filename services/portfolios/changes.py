@@ -28,6 +28,7 @@ from services.records.auctions import get_auction
 from services.records.participants import require_trader
 from services.records.prudential import thaw
 from services.records.remembered import Memory, brought_up_to_date, remembered, start_remembering
+from store import events
 from store.tables.auctions import AuctionRow
 from store.tables.portfolios import PortfolioContentRow, PortfolioRow
 
@@ -125,6 +126,7 @@ def _still_holds(tx: Tx, checked: CheckedUpload, and_submit: bool) -> bool:
     memory = brought_up_to_date(tx, checked.memory, checked.row.participant)
     if memory is None or tx.actor != checked.actor:
         return False
+    events.note_head(tx.session, memory.head)
     return not and_submit or surely_has_room(memory.most_tranches, checked.row)
 
 
