@@ -31,7 +31,7 @@ class ErrorCode(StrEnum):
     ALREADY_EXISTS = auto(), "The name, code or address is taken."
     ALREADY_PROPOSED = auto(), "Waiting proposals already use that volume."
     ALREADY_PUBLISHED = auto(), "The auction is published, and is final."
-    ALREADY_SETTLED = auto(), "The period is settled, and cannot change."
+    ALREADY_SETTLED = auto(), "The period is settled. Only a wash-up can change it."
     ALREADY_SUSPENDED = auto(), "The auction is already suspended."
     AMBIGUOUS_DATE = auto(), "A date or time could be read in two ways."
     AMBIGUOUS_NUMBER = auto(), "A number could be read in two ways."

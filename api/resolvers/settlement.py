@@ -146,7 +146,7 @@ async def set_loss_and_constraint_excess(
 
 @mutation(*settling.SETTLERS)
 async def settle_period(info: Info, input: SettlePeriodInput) -> SettlementPayload:
-    """Allocation Plan 2.9: fix every payment and mark the FTRs settled. It cannot be undone."""
+    """Allocation Plan 2.9: settle every FTR of a period. Only `resettlePeriod` can revise it."""
     return await prepared_change(
         info,
         input,

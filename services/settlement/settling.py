@@ -178,7 +178,7 @@ def _readiness_faults(
 def rentals_faults(tx: Tx, period: Month, advised: Decimal | None) -> list[Fault]:
     if advised is None:
         return [Fault(ErrorCode.RENTALS_NOT_ADVISED, f"No rentals have been advised for {period}.")]
-    # Settling cannot be undone, so it waits the moments that a corrected case takes.
+    # What is settled gets billed, so this waits the moments that a corrected case takes.
     now = standing_of(tx, period)
     if now.cases[MarketCaseStatus.QUEUED]:
         message = f"A market case for {period} is being calculated, and may change its rentals."
