@@ -80,6 +80,7 @@ MUTATIONS = [
     hydros("resetSecondFactor", _MANAGERS, 'id: "$user"', stage="second factors"),
     Row("resetSecondFactor", ADMIN, 'id: "$operator"', BIDDERS, stage="second factors"),
     Row("requireSecondFactor", BIDDERS | ADMIN, "required: true"),
+    Row("reverseRegisterImport", OPERATOR, f'id: "$import", {_WHY}', stage="imported"),
     # The two-person policy. The held change is an import.
     Row("setTwoPersonPolicy", REGISTRARS, "on: true"),
     Row("approveHeldChange", REGISTRARS, 'id: "$held"', _SUPPLIERS, stage="held"),

@@ -89,6 +89,7 @@ QUERIES = [
     hydros("users", OWNER | ADMIN, 'participant: "HYDRO"'),
     hydros("users", OWNER | ADMIN, mark="HYDRO"),
     hydros("accessHistory", OWNER, mark="Robot"),
+    Row("registerImports", OVERSEERS, stage="imported"),
     Row("secondFactor", USERS),
     Row("twoPersonPolicy", EVERYONE),
     Row("heldChanges", OVERSEERS | ADMIN, "", CLEARING_MANAGER | PRICING_MANAGER, stage="held"),
