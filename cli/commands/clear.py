@@ -10,6 +10,7 @@ import typer
 from cli import grid_options as options
 from cli.library import as_command
 from cli.output import ByColumn, Format, FormatOption, Listing, progress, show
+from cli.solver_start import import_optimiser
 from domain.auction.bids import Bid
 from domain.auction.solver import Solver
 from domain.auction.validation import in_words
@@ -55,6 +56,7 @@ def clear(
     unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Clear a book of bids on a grid, exactly as the market would."""
+    import_optimiser()
     import ftr_market
     from formats.results import period_record
 
