@@ -10,6 +10,9 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 U = TypeVar("U")
 
+# Most runs of a long column hold nothing new, and so cost one look-up for each value.
+_RUN = 1_000
+
 
 def map_shared(convert: Callable[[T], U], values: Iterable[T]) -> list[U]:
     """As `map`, but an object that is listed many times is converted once.
@@ -19,12 +22,21 @@ def map_shared(convert: Callable[[T], U], values: Iterable[T]) -> list[U]:
     listed = list(values)  # Holding them all keeps their identities distinct.
     if listed and all(map(is_, listed, repeat(listed[0]))):
         return [convert(listed[0])] * len(listed)
-    keys = list(map(id, listed))
-    distinct = dict(zip(keys, listed, strict=True))
-    if len(distinct) == len(listed):
-        return list(map(convert, listed))
-    converted = dict(zip(distinct, map(convert, distinct.values()), strict=True))
-    return list(map(converted.__getitem__, keys))
+    known: dict[int, U] = {}
+    converted: list[U] = []
+    for start in range(0, len(listed), _RUN):
+        run = listed[start : start + _RUN]
+        try:
+            converted += list(map(known.__getitem__, map(id, run)))
+            continue
+        except KeyError:
+            keys = list(map(id, run))
+        new = dict(zip(keys, run, strict=True))
+        for key in new.keys() & known.keys():
+            del new[key]
+        known.update(zip(new, map(convert, new.values()), strict=True))
+        converted += map(known.__getitem__, keys)
+    return converted
 
 
 def columns_of(items: Sequence[object], *names: str) -> list[list[Any]]:

@@ -8,12 +8,15 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from functools import cache
+from itertools import repeat
+from operator import is_
 from typing import Any
 
 from domain.auction.bids import Bid, Holding
 from domain.auction.validation import bid_faults, price_paid, product_faults, unknown_hub
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal
+from domain.garbage import collection_paused
 from domain.periods import Month
 from domain.products import Product, Side
 from domain.sharing import columns_of, records_of
@@ -61,6 +64,7 @@ _HOLDING_EXTRAS = Extras(
 _held_status = cells.choice({name: name for name in ("AWARDED", "ASSIGNED", "SETTLED", "ACTIVE")})
 
 
+@collection_paused()
 def read_bids(
     data: bytes | str,
     file_name: str,
@@ -133,9 +137,9 @@ def scan_bids(
     product = cache(Product)
     for start in range(0, len(table.rows), _ROWS_AT_ONCE):
         rows = table.rows[start : start + _ROWS_AT_ONCE]
-        *terms, prices, minimums, ftr_ids, _ = zip(*(row.cells for row in rows), strict=True)
+        *terms, prices, minimums, ftr_ids, _ = zip(*[row.cells for row in rows], strict=True)
         # A row that gives a price and no minimum needs no more thought, and most are so.
-        if any(price is None for price in prices) or minimums.count(None) < len(rows):
+        if any(map(is_, prices, repeat(None))) or minimums.count(None) < len(rows):
             if not (rows := [priced for row in rows if (priced := _priced(table, row))]):
                 continue
             *terms, prices, _, ftr_ids, _ = zip(*(row.cells for row in rows), strict=True)

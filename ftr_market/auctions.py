@@ -1,5 +1,6 @@
 """An auction on a grid, cleared by the same code as the market's own."""
 
+import gc
 import time
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 from domain.auction.bids import Bid, Holding
 from domain.auction.result import ClearingError, PeriodResult
 from domain.auction.solver import Solver
+from domain.garbage import collection_paused
 from domain.grid.model import Grid
 from domain.grid.rows import Rows
 from domain.periods import Month
@@ -90,6 +92,7 @@ class AuctionResult:
         return self.awards.to_pandas(exact=exact)
 
 
+@collection_paused()
 def clear(
     grid: GridLike,
     bids: TableLike,
@@ -120,10 +123,11 @@ def clear(
     by_period: defaultdict[Month, list[Bid]] = defaultdict(list)
     for bid, its_bids in zip(book, map_shared(by_period.__getitem__, months), strict=True):
         its_bids.append(bid)
-    solved = {
-        period: _solve(grid, rows, period, its_bids, holdings, solver)
-        for period, its_bids in sorted(by_period.items())
-    }
+    solved: dict[Month, tuple[PeriodResult, Records]] = {}
+    for period, its_bids in sorted(by_period.items()):
+        if solved:
+            gc.collect(0)  # The last period's model, while collection is paused.
+        solved[period] = _solve(grid, rows, period, its_bids, holdings, solver)
     seconds = {"read": read - started, "grid": built - read, "solve": time.perf_counter() - built}
 
     periods = {

@@ -1,5 +1,7 @@
 """`ftr clear`: an auction on files, with no server."""
 
+import atexit
+import gc
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,6 +16,7 @@ from cli.solver_start import import_optimiser
 from domain.auction.bids import Bid
 from domain.auction.solver import Solver
 from domain.auction.validation import in_words
+from domain.garbage import collection_paused
 from domain.periods import Month
 from domain.products import Side
 
@@ -26,6 +29,7 @@ app = typer.Typer()
 
 
 @app.command()
+@collection_paused()
 def clear(
     grid: options.GridArgument,
     bids: Annotated[
@@ -56,6 +60,7 @@ def clear(
     unmonitored: options.UnmonitoredOption = None,
 ) -> None:
     """Clear a book of bids on a grid, exactly as the market would."""
+    atexit.register(gc.freeze)  # Otherwise Python ends by taking the solvers' modules apart.
     import_optimiser()
     import ftr_market
     from formats.results import period_record

@@ -78,14 +78,14 @@ def _own_faults(bids: Sequence[Bid], hubs: Collection[str] | None) -> Iterator[F
     products, volumes_mw, prices = columns_of(bids, "product", "volume_mw", "price")
     checked = zip(
         bids,
-        map_shared(lambda product: (*product_faults(product, hubs),), products),
-        map_shared(lambda volume_mw: (*volume_faults(volume_mw, "mw"),), volumes_mw),
-        map_shared(lambda price: (*price_faults(price, "price"),), prices),
+        map_shared(lambda product: product_faults(product, hubs), products),
+        map_shared(lambda volume_mw: volume_faults(volume_mw, "mw"), volumes_mw),
+        map_shared(lambda price: price_faults(price, "price"), prices),
         strict=True,
     )
     for index, (bid, of_product, of_volume, of_price) in enumerate(checked):
-        for fault in (*of_product, *of_volume, *(of_price or _option_price_faults(bid))):
-            yield fault.under(index)
+        if (of_price := of_price or _option_price_faults(bid)) or of_product or of_volume:
+            yield from (fault.under(index) for fault in (*of_product, *of_volume, *of_price))
         if bid.ftr_id is not None and bid.side is Side.BUY:
             message = "Only a sell bid can name an FTR."
             yield Fault(ErrorCode.INVALID_FTR, message, (index, "ftr_id"))

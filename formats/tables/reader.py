@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any
 
 from domain.error_codes import ErrorCode
@@ -31,6 +31,7 @@ MAX_ROWS = 1_000_000
 _MAX_REMEMBERED = 50_000
 _MAX_BLANK_ROWS = 2**21
 _LONGEST_FOOTER = 30
+_RUN = 500
 _NO_EXTRAS = Extras()
 # An absent column reads the blank cell that is put at the end of every row.
 _ABSENT = -1
@@ -168,7 +169,20 @@ def _read_rows(
     for number, cells in enumerate(islice(header.sheet.rows(), header.row - 1), 1):
         unreadable.strays.above(number, cells)
     seen = blanks = last_blank = unwanted = 0
-    for number, cells in _body(table, header):
+
+    def rows_left() -> Iterator[tuple[int, Sequence[str]]]:
+        """Reads each run of plain rows whole, and gives the rows of any other run."""
+        nonlocal seen
+        body = _body(table, header)
+        while run := list(islice(body, _RUN)):
+            fits = not tests and seen + len(run) <= max_rows
+            if fits and (rows := _plain_rows(run, readers, positions, range(width, widest + 1))):
+                table.rows += rows
+                seen += len(rows)
+            else:
+                yield from run
+
+    for number, cells in rows_left():
         if not (cells and cells[0].strip()) and not "".join(cells).strip():
             blanks, last_blank = blanks + 1, number
             if blanks > _MAX_BLANK_ROWS:
@@ -203,6 +217,25 @@ def _read_rows(
         table.note(None, f"{rows} ignored, being for another {tested}.", ErrorCode.IGNORED_ROW)
     _check_day_order(table, readers)
     return seen - unreadable.skipped
+
+
+def _plain_rows(
+    run: list[tuple[int, Sequence[str]]],
+    readers: list[_Values],
+    positions: Mapping[str, int],
+    widths: range,
+) -> list[Row] | None:
+    """Rows read a column at a time, which is quicker. None if any is blank, ragged or faulty."""
+    numbers, rows = zip(*run, strict=True)
+    # A blank row is noticed here only because some cell may not be blank.
+    if len(rows[0]) not in widths or all(reader.blank_ok for reader in readers):
+        return None
+    try:
+        texts = [*zip(*rows, strict=True), [""] * len(rows)]
+        values = [list(map(reader.__getitem__, texts[reader.place])) for reader in readers]
+    except ValueError:
+        return None
+    return list(map(Row, numbers, zip(*values, strict=True), repeat(positions)))
 
 
 class _Unreadable:

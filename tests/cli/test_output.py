@@ -1,6 +1,8 @@
 from decimal import Decimal
 
-from cli.output import Format, Listing, progress, show
+import pytest
+
+from cli.output import ByColumn, Format, Listing, progress, show
 from domain.periods import Month
 from domain.products import FtrType
 
@@ -30,3 +32,16 @@ def test_a_table_shows_markup_as_text_and_drops_terminal_codes(capsys):
     assert printed(capsys, Format.TABLE).splitlines()[3] == (
         "[red]=x�[0m  2027-04  -1,234,567,890,123,456.10"
     )
+
+
+@pytest.mark.parametrize("output", Format)
+@pytest.mark.parametrize("count", [0, 1, 12_000])
+def test_columns_print_the_same_as_rows(capfd, output, count):
+    names = ["Ōtāhuhu", "界", 'a "b",\n', "=1", None]
+    columns = {"who": (names * count)[:count], "mw": [Decimal(n) / 10 for n in range(count)]}
+    rows = list(ByColumn(columns))
+    records = [dict(zip(columns, row, strict=True)) for row in rows]
+    show(output, {"all": [ByColumn(columns)]}, ByColumn(columns).listing("Title"))
+    by_column = capfd.readouterr().out
+    show(output, {"all": (tuple(records),)}, Listing(list(columns), rows, "Title"))
+    assert by_column == capfd.readouterr().out
