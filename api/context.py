@@ -8,6 +8,7 @@ import dataclasses
 import hashlib
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -195,6 +196,9 @@ async def prepared_change(
             market.arrivals.wait_for_earlier(arrival)
         with market.read(actor, arrival) as tx:
             if key is not None and (used := idempotency.earlier_use(tx, key, fingerprint)):
+                if any(isinstance(value, FileInput) for value in vars(input).values()):
+                    with suppress(Refusal):  # The lost answer had the warnings on the file.
+                        prepare(tx)
                 return show(tx, used.outcome)
             prepared = prepare(tx)
         with market.write(actor, arrival) as tx:

@@ -91,6 +91,17 @@ def test_a_file_for_another_month_is_not_brought_in(editor):
     expect(window.get_by_label("Volume, tranche 1")).to_have_value("")
 
 
+def test_what_was_ignored_in_a_file_stays_on_the_screen_until_it_is_dismissed(editor):
+    window = editor("2027-03")
+    text = f"{HEADINGS},<b>Desk</b>\nBUY,OPT,BEN,OTA,5,9,x\nTotal,,,,5,\n"
+    window.get_by_label("File of bids").set_input_files(csv_file(text))
+    notice = window.get_by_role("status").filter(has_text="Check how your file was read")
+    expect(notice).to_contain_text("column <b>Desk</b> is ignored")
+    expect(notice).to_contain_text("row 3: skipped as a row of totals")
+    notice.get_by_role("button", name="Dismiss").click()
+    expect(notice).to_have_count(0)
+
+
 def test_the_meter_shows_a_shortfall_before_anything_is_sent(editor):
     window = editor("2027-03")
     paste(window, "BUY\tOPT\tBEN\tOTA\t900\t900")
@@ -112,11 +123,12 @@ def test_a_sale_starts_from_a_holding_and_is_read_back_in_words(shared_sandbox, 
 
 def test_a_file_too_large_for_the_grid_is_submitted_whole(shared_sandbox, editor):
     window = editor("2027-09")
-    large = csv_file(f"{HEADINGS}\n" + "BUY,OPT,BEN,OTA,0.1,0.50\n" * 10_001)
+    large = csv_file(f"{HEADINGS}\n" + "BUY,OPT,BEN,OTA,0.1,0.50\n" * 10_001 + "Total")
     window.get_by_label("File of bids").set_input_files(large)
     window.confirm()
     (portfolio,) = saved(shared_sandbox, "2027-09")
     assert (portfolio["status"], portfolio["trancheCount"]) == ("SUBMITTED", 10_001)
+    expect(window.locator(".file-warnings")).to_contain_text("skipped as a row of totals")
 
 
 def test_a_colleagues_change_shows_live_and_is_never_overwritten(shared_sandbox, open_window):
