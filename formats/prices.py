@@ -82,7 +82,7 @@ _COLUMNS = [
         ("period start",),
         required=False,
         blank_ok=False,
-        fallbacks=("trading period start", "start time", "date time", "timestamp"),
+        fallbacks=("trading period start", "start time", "date time"),
     ),
     Column("end", cells.clock_time, ("period end",), required=False, fallbacks=("end time",)),
 ]

@@ -18,7 +18,7 @@ from formats.tables.table import Column, Table, quoted, squeezed
 _LABEL = r"(grand |sub-? ?)?(totals?|sum|average|count)"
 _TOTAL = re.compile(rf"{_LABEL}\b.{{0,40}}|.{{1,40}} (sub-?)?totals?:?", re.IGNORECASE)
 _BARE_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
-_RULE = re.compile(r"[-=_+:|* ]{3,}")
+_RULE = re.compile(r"[-–—=_+:|*` ]+")
 _FIGURE = Number(lambda value: value, often_large=True)
 _ROWS_COMPARED = 5_000
 _SUMS_TRIED = 3
@@ -58,8 +58,8 @@ class StrayRows:
         """A row above the header."""
         if not (texts := _filled(cells)) or re.fullmatch("sep=.?", texts[0], re.IGNORECASE):
             return
-        needed = [field for field in self.fields if field.column.required] or self.fields
-        if self.typed and len(texts) > 1 and all(f.takes(_at(cells, f)) for f in needed):
+        given = [f for f in self.fields if f.column.required or _at(cells, f)]
+        if len(given) > 1 and self._has_data(cells) and all(f.takes(_at(cells, f)) for f in given):
             message = "This looks like a row of the table, but is above the header. Move it."
             self.table.doubt(number, message, ErrorCode.INVALID_ROW)
         else:

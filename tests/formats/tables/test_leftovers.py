@@ -50,6 +50,7 @@ NOTED = {
     "row 3: skipped as a row of totals": PLAIN.replace("\nKea", "\nTui Total,,,,,,1250.5,\nKea"),
     "row 2: skipped as a row of units": under_header(",YYYY-MM,,,,,MW,$/MWh"),
     "row 2: skipped as a ruled line": under_header("---,---,---,---,---,---,---,---"),
+    "skipped as a ruled line: '- -'": under_header(",,,,,,-,-"),
     "row 2: skipped as a comment": under_header("# checked twice"),
     "row 1: skipped as above the header: 'April": "April's bids\n\n" + PLAIN,
     "a repeat of the header": PLAIN + HEADER.upper(),
