@@ -13,12 +13,13 @@ from api.schema.participants import (
     ParticipantStatusEvent,
     ParticipantStatusInput,
     ReinstateParticipantInput,
+    RenameParticipantInput,
     SetParticipantRolesInput,
     SuspendParticipantInput,
 )
 from domain.participants import ParticipantRole, ParticipantStatus, TradingActivity
 from services.market import Tx
-from services.participants import changes, directory
+from services.participants import changes, directory, naming
 from services.participants.changes import SEES_EVERY_STATUS
 from services.records.participants import REGISTRARS
 from store.events import EventFilter
@@ -126,6 +127,14 @@ async def set_participant_roles(info: Info, input: SetParticipantRolesInput) -> 
         input,
         input.code,
         lambda tx: changes.set_roles(tx, input.code, input.roles, input.reason),
+    )
+
+
+@mutation(*REGISTRARS)
+async def rename_participant(info: Info, input: RenameParticipantInput) -> ParticipantPayload:
+    """Give a company a new name. A public notice says so."""
+    return await _change(
+        info, input, input.code, lambda tx: naming.rename_participant(tx, input.code, input.name)
     )
 
 

@@ -126,3 +126,11 @@ class SetParticipantRolesInput(MutationInput):
     reason: str | None = about(
         "Why it gets the FTR role without applying for it. Officials alone see this.", default=None
     )
+
+
+@input_type
+class RenameParticipantInput(MutationInput):
+    """A participant's new name."""
+
+    code: str = about("The company's code, which never changes.")
+    name: str = about("Its name from now on. No other company may have it as a name or a code.")

@@ -140,3 +140,28 @@ class HedgeValue:
     dollars_per_mw: Decimal = about("Exact, to a tenth of a cent.")
     trading_periods: int = about("How many trading periods have prices at both hubs.")
     provisional: bool = about("True until both hubs have final prices for the whole month.")
+
+
+@input_type
+class ImportFinalPricesInput(MutationInput):
+    """The final prices of months that have ended."""
+
+    file: FileInput = about("A price file of any length, or a zip of price files.")
+    dry_run: bool = about("Check the prices and report on them, but save nothing.", default=False)
+
+
+@output(*PRICE_SENDERS)
+class ImportedPriceMonth:
+    """One month of a load of past prices."""
+
+    period: Month = about("The month.")
+    prices_read: int = about("How many prices the load has at the hubs' settlement nodes.")
+    prices_added: int = about("How many of those were not on record.")
+    complete: bool = about("Whether each hub with prices has one for every trading period.")
+
+
+@output(PUBLIC)
+class ImportFinalPricesPayload(Payload):
+    """A load of past prices."""
+
+    months: list[ImportedPriceMonth] | None = about("Its months, earliest first.", default=None)

@@ -11,6 +11,7 @@ from domain.periods import BusinessDays, Month, nz_date, nz_time
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _WEDNESDAY = 2
 _LONGEST_HORIZON = 26
+_EARLIEST_BUSINESS_DAY = 7
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,9 +49,24 @@ def results_time(closes_at: datetime, business_days: BusinessDays) -> datetime:
     return nz_time(business_days.after(nz_date(closes_at)), 16)
 
 
-def routine_auction(kind: AuctionKind, month: Month, business_days: BusinessDays) -> PlannedAuction:
-    """12:00 to 16:30 on the second or third Wednesday, or the next business day after it."""
-    day = _wednesday(month, 2 if kind is AuctionKind.PRIMARY else 3)
+def wednesday_from(day: date) -> date:
+    """The first Wednesday on or after a day."""
+    return day + timedelta(days=(_WEDNESDAY - day.weekday()) % 7)
+
+
+def routine_auction(
+    kind: AuctionKind, month: Month, business_days: BusinessDays, *, primary_day: date | None = None
+) -> PlannedAuction:
+    """12:00 to 16:30 on its Wednesday, or on the next business day if that is a holiday.
+
+    Unless `primary_day` is given, the primary auction is on the first Wednesday on or after the
+    month's seventh business day. The variation auction is a week later. No rulebook says so: the
+    rule is inferred from the dates of the real market's auctions.
+    """
+    eve = month.first_day - timedelta(days=1)
+    day = primary_day or wednesday_from(business_days.after(eve, _EARLIEST_BUSINESS_DAY))
+    if kind is AuctionKind.VARIATION:
+        day += timedelta(weeks=1)
     if day not in business_days:
         day = business_days.after(day)
     closes_at = nz_time(day, 16, 30)
@@ -71,8 +87,3 @@ def auctions_of_year(year: int, business_days: BusinessDays) -> list[PlannedAuct
         for month in range(1, 13)
         for kind in AuctionKind
     ]
-
-
-def _wednesday(month: Month, nth: int) -> date:
-    first = month.first_day
-    return first + timedelta(days=(_WEDNESDAY - first.weekday()) % 7 + 7 * (nth - 1))

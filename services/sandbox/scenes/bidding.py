@@ -8,7 +8,6 @@ from functools import partial
 
 from domain.auction.bids import Holding
 from domain.auction.status import AuctionKind
-from domain.calendar.schedule import routine_auction
 from domain.participants import Scope
 from domain.periods import BusinessDays, Month
 from domain.products import FtrType, Product, Side, products_between
@@ -21,6 +20,7 @@ from services.prudential.deliveries import deliver_daily_prices, deliver_limits
 from services.records.auctions import periods_of
 from services.register import holdings
 from services.sandbox import story
+from services.sandbox.calendar import sandbox_auction
 from store.tables.auctions import AuctionPeriodRow
 
 # Far enough for every period on the sandbox's calendar, and for a year more of auctions.
@@ -110,7 +110,7 @@ def _bidding_scenes() -> Iterator[tuple[datetime, story.Scene]]:
     first = Month.of(story.BEGINS)
     for ahead in range(Month.of(story.NOW).months_after(first) + 1):
         for kind in AuctionKind:
-            auction = routine_auction(kind, first + ahead, BusinessDays())
+            auction = sandbox_auction(kind, first + ahead, BusinessDays())
             if auction.name in wanted:
                 yield auction.opens_at + timedelta(minutes=15), partial(_bid, auction.name)
 

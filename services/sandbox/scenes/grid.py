@@ -3,7 +3,6 @@
 from datetime import date
 
 from domain.auction.status import AuctionKind
-from domain.calendar.schedule import routine_auction
 from domain.documents import DocumentKind
 from domain.grid.assets import AssetRule
 from domain.grid.model import ContingencyRule
@@ -19,6 +18,7 @@ from services.documents import publish_document
 from services.grid import inputs, sources
 from services.notices import write_notice
 from services.sandbox import story
+from services.sandbox.calendar import sandbox_auction
 
 _OPERATOR = acting_as(Scope.OPERATOR)
 _OUTAGES = b"""Outage Block,Start,End,Nature,Type,Planning Status
@@ -65,7 +65,7 @@ def set_up_the_calendar_and_grid(stage: story.Stage) -> None:
             inputs.add_outages(tx, inputs.check_outages(_OUTAGES, "made-up-outages.csv"))
         days, past = business_days(tx), (*story.PUBLISHED_AUCTIONS, story.SUSPENDED_AUCTION)
         months = [Month.of(story.BEGINS) + number for number in range(16)]
-        routine = [routine_auction(kind, month, days) for month in months for kind in AuctionKind]
+        routine = [sandbox_auction(kind, month, days) for month in months for kind in AuctionKind]
         add_auctions(tx, [one for one in routine if one.name in past or one.closes_at > story.NOW])
         for kind, (title, text) in _DOCUMENTS.items():
             content = f"{title} (made up for this sandbox)\n\n{text}\n".encode()

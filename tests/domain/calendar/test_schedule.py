@@ -6,20 +6,42 @@ import pytest
 
 from domain.calendar.rules import auction_faults, overlap_faults
 from domain.calendar.schedule import AuctionKind, auctions_of_year, routine_auction
-from domain.periods import BusinessDays, Month, nz_text
+from domain.periods import BusinessDays, Month, nz_date, nz_text
 from domain.release import parse_release
+from services.sandbox.calendar import sandbox_auction
 
 DAYS = BusinessDays()
 VARIATION = routine_auction(AuctionKind.VARIATION, Month(2027, 1), DAYS)
 YEARS = [auction for year in range(2026, 2030) for auction in auctions_of_year(year, DAYS)]
 
 
-def test_a_variation_auction_is_on_the_third_wednesday_and_sells_near_months():
+def test_a_variation_auction_is_a_week_after_the_primary_and_sells_near_months():
     assert VARIATION.name == "VAR_JAN_2027"
     assert [period.month for period in VARIATION.releases] == [2, 3, 4, 8, 9, 10]
     assert nz_text(VARIATION.opens_at) == "20 Jan 2027 12:00 NZDT"
     assert nz_text(VARIATION.closes_at) == "20 Jan 2027 16:30 NZDT"
     assert nz_text(VARIATION.results_at) == "21 Jan 2027 16:00 NZDT"
+
+
+# The day of the month of each real auction that sold a period from March 2026 on.
+REAL_DAYS = {
+    (AuctionKind.PRIMARY, Month(2024, 1)): [17, 14, 13, 10, 15, 12, 10, 14, 11, 9, 13, 11],
+    (AuctionKind.PRIMARY, Month(2025, 1)): [15, 12, 12, 9, 14, 11, 9, 13, 10, 15, 12, 10],
+    (AuctionKind.PRIMARY, Month(2026, 1)): [14, 11, 11],
+    (AuctionKind.VARIATION, Month(2025, 6)): [18, 16, 20, 17, 22, 19, 17, 21, 18, 18],
+}
+
+
+def test_the_rule_gives_the_real_markets_37_dates_of_which_five_are_a_week_late():
+    real = {
+        (kind, first + ahead): (first + ahead).first_day.replace(day=day)
+        for (kind, first), days in REAL_DAYS.items()
+        for ahead, day in enumerate(days)
+    }
+    assert len(real) == 37
+    assert {key: nz_date(routine_auction(*key, DAYS).opens_at) for key in real} == real
+    late = [key for key, day in real.items() if nz_date(sandbox_auction(*key, DAYS).opens_at) < day]
+    assert len(late) == 5
 
 
 def test_a_primary_auction_sells_its_own_quarter_two_years_on():

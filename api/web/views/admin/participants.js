@@ -39,6 +39,11 @@ function actions({ code, name, roles, status, suspendedFrom }, done) {
     }, { kind: options?.kind });
   return [
     can("admin") && linkButton(address`/admin/access?participant=${code}`, "Users"),
+    dialogButton("Rename", {
+      title: `Rename ${name}`, lead: `Its code stays ${code}. A public notice gives the old name and the new.`, submit: "Rename", success: "Renamed.", done,
+      fields: [{ name: "name", label: "Name", value: name, required: true, wide: true }],
+      action: (values) => mutate("renameParticipant", { code, ...values }),
+    }),
     status !== "CANCELLED" && [
       dialogButton("Roles", {
         title: `Roles of ${name}`, lead: "To trade FTRs, a company must be on the Clearing Manager's list.", submit: "Save", success: "Saved.", done,
