@@ -5,6 +5,7 @@ import os
 import shlex
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from cli.output import progress, say
@@ -13,11 +14,14 @@ from domain.errors import refusal
 from domain.periods import nz_text
 from formats.grid import read_grid
 from services.actor import SYSTEM
+from services.backups import opened_backup
 from services.config import Config
 from services.market import Market
 from services.records.auctions import auctions_in_progress
+from services.records.rehearsal import rehearsal_companies
 from services.sandbox import story, visitors
 from services.sandbox.history import make_history
+from services.sandbox.rehearsal import make_rehearsal
 from services.startup import open_market
 from store import events
 from store.settings import get_setting, put_setting
@@ -27,7 +31,10 @@ _COMPLETE = "sandbox.complete"
 _EXAMPLE = Path(__file__).parent.parent / "examples" / "trader.py"
 
 
-def open_sandbox(config: Config, grid: Path | None) -> Market:
+def open_sandbox(
+    config: Config, grid: Path | None, backup: Path | None = None, companies: Sequence[str] = ()
+) -> Market:
+    """With a `backup` it is a rehearsal, in which the ready-made traders act for `companies`."""
     if grid is not None:
         read_grid(grid)  # Refuse a bad one before anything is saved.
     market = open_market(config)
@@ -43,8 +50,15 @@ def open_sandbox(config: Config, grid: Path | None) -> Market:
         market.close()
         for file in config.data.glob("market.db*"):
             file.unlink()
-        return open_sandbox(config, grid)
-    if is_new:
+        return open_sandbox(config, grid, backup, companies)
+    if backup is not None:
+        if not is_new:
+            message = f"{place} already holds a sandbox. Leave out --from to carry on with it."
+            raise refusal(ErrorCode.NOT_EMPTY, message)
+        progress("Copying the market, without its bids, accounts or keys…")
+        with opened_backup(backup) as opened:
+            make_rehearsal(market, opened, companies)
+    elif is_new:
         progress("Making up five months of history, and clearing it with the real engine…")
         make_history(market, grid)
     elif grid is not None:
@@ -66,9 +80,23 @@ def welcome(market: Market, url: str) -> None:
         state = f"Its clock says {nz_text(tx.now)}."
         for auction in auctions_in_progress(tx):
             state += f" {auction.name} is {auction.status.lower()}."
+        companies = rehearsal_companies(tx)
     credentials = market.config.data / CREDENTIALS
     query = shlex.join([_program("ftr"), "api", "--url", url, "{ market { now } }"])
     commands = f"  One request  {query}"
+    if companies is not None:
+        traders = zip(("bidder", "rival-bidder"), companies, strict=False)
+        acting = "".join(f"\nThe role {role} acts for {code}." for role, code in traders)
+        say(f"""
+The rehearsal is at {url}
+It is a copy of a real market, without its bids, accounts or keys. Anyone on this machine
+can sign in to it in any role, and read the rest. {state}{acting}
+
+  Credentials  {credentials}
+{commands}
+
+Ctrl-C stops it.""")
+        return
     if _EXAMPLE.exists():  # Only a checkout has it.
         words = [_program("python"), _short(_EXAMPLE), str(credentials), "--url", url, "--hurry"]
         commands += f"\n  A trader     {shlex.join(words)}"

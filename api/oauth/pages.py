@@ -65,7 +65,7 @@ def _hidden_ticket(ticket: str) -> str:
 
 
 def page(sandbox: bool, title: str, html: str = "", error: str = "", status: int = 200) -> Response:
-    mark = "<p><strong>Sandbox.</strong> Everything here is made up.</p>" if sandbox else ""
+    mark = "<p><strong>Sandbox.</strong> Nothing done here is real.</p>" if sandbox else ""
     alert = f'<p class="form-error" role="alert">{escape(error)}</p>' if error else ""
     document = f"""<!doctype html>
 <html lang="en-NZ">

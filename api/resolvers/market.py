@@ -14,6 +14,7 @@ from api.schema.market import (
 )
 from domain.participants import Scope
 from services import clock, timetable
+from services.records.rehearsal import rehearsal_companies
 from store import events
 
 
@@ -25,6 +26,7 @@ async def market(info: Info) -> Market:
         lambda tx: Market(
             now=tx.now,
             is_sandbox=tx.market.is_sandbox,
+            is_rehearsal=rehearsal_companies(tx) is not None,
             cursor=str(
                 events.latest_unsealed(
                     tx.session, None if tx.actor.unapproved_group else tx.actor.participant

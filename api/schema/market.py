@@ -11,8 +11,12 @@ class Market:
     """This market, now."""
 
     now: datetime = about("The market's time, by which windows open and close.")
-    is_sandbox: bool = about("Whether its data is made up and its clock can be moved.")
+    is_sandbox: bool = about("Whether nothing done in it is real, and its clock can be moved.")
     cursor: str = about("Give this as a subscription's `after` to hear only of what is new.")
+    is_rehearsal: bool = about(
+        "Whether it is a sandbox that began as a copy of a real market, and not with made-up data.",
+        default=False,
+    )
 
 
 @output(PUBLIC)

@@ -4,6 +4,7 @@ from domain.participants import PARTICIPANT_SCOPES, Scope
 from services.access import accounts
 from services.access.passwords import may_sign_in, user_by_email
 from services.market import Tx
+from services.records.rehearsal import rehearsal_companies
 from services.sandbox.story import OWN_COMPANY, RIVAL_COMPANY
 from store.tables.access import AccountRow
 
@@ -13,16 +14,25 @@ ROLES = {
 }
 
 
+def _roles(tx: Tx) -> dict[str, tuple[Scope, str | None]]:
+    """A rehearsal's traders act for its own companies. If it has too few, it has fewer traders."""
+    if (companies := rehearsal_companies(tx)) is None:
+        return dict(ROLES)
+    codes: dict[str | None, str | None] = {None: None}
+    codes.update(zip((OWN_COMPANY, RIVAL_COMPANY), companies, strict=False))
+    return {role: (scope, codes[own]) for role, (scope, own) in ROLES.items() if own in codes}
+
+
 def add_users(tx: Tx) -> None:
     """They have no passwords, and are reached only through `visitor`."""
-    for role, (scope, participant) in ROLES.items():
+    for role, (scope, participant) in _roles(tx).items():
         if scope is not Scope.PUBLIC:
             accounts.add_user(tx, f"Sandbox {role}", _email(role), scope, participant)
 
 
 def add_clients(tx: Tx) -> dict[str, dict[str, str]]:
     credentials = {}
-    for role, (scope, participant) in ROLES.items():
+    for role, (scope, participant) in _roles(tx).items():
         client, secret = accounts.add_client(tx, f"Sandbox {role} client", scope, participant)
         credentials[role] = {"client_id": client.id, "client_secret": secret}
     return credentials

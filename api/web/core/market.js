@@ -20,7 +20,7 @@ const VIEWER = "viewer { name email scopes participant { code name roles status 
 export async function syncMarket() {
   const turn = ++lastSync;
   const data = await query(`{
-    market { now isSandbox cursor upcoming { at subject description } }
+    market { now isSandbox isRehearsal cursor upcoming { at subject description } }
     ${hasTokens() ? VIEWER : ""}
   }`);
   if (turn === lastSync) {

@@ -44,7 +44,7 @@ export function sandboxBar(landing) {
   market.addEventListener("synced", update);
   update();
 
-  const about = h("span", { class: "sandbox-about" }, h("strong", "Sandbox"), h("span", { class: "muted" }, "All data is made up."));
+  const about = h("span", { class: "sandbox-about" }, h("strong", market.isRehearsal ? "Rehearsal" : "Sandbox"), h("span", { class: "muted" }, market.isRehearsal ? "A copy of a real market." : "All data is made up."));
   const help = guide();
   const bar = h("aside", { class: "sandbox-bar", "aria-label": "Sandbox" }, about, role, next, skip, button("Clock…", clockDialog), help.toggle);
   return { bar, guide: help.element, signIn: () => roleDialog(become) };

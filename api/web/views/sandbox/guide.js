@@ -74,7 +74,7 @@ export function guide() {
 
   async function update() {
     const turn = ++latest;
-    const forThem = !session.viewer || sandboxRole() === "bidder";
+    const forThem = !market.isRehearsal && (!session.viewer || sandboxRole() === "bidder");
     // The page itself reports a market that cannot be reached.
     const found = forThem && (await standing().catch(() => null));
     if (turn !== latest) return;
