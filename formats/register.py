@@ -22,7 +22,7 @@ _status = cells.choice({name: name for name in (*FtrStatus.__members__, _SETTLED
 def _name(cell: str) -> str:
     if len(cell) > MAX_NAME_CHARACTERS:
         raise ValueError(f"{quoted(cell)} has more than {MAX_NAME_CHARACTERS} characters.")
-    name = " ".join(cell.split())
+    name = " ".join(cells.identifier(cell).split())
     if unfit := unfit_character(name):
         raise BadCell(f"{quoted(cell)} has {unfit}.", ErrorCode.INVALID_TEXT)
     return name
@@ -35,6 +35,7 @@ def _code(cell: str) -> str:
 
 
 def _owner_code(cell: str) -> str:
+    cell = cells.identifier(cell)
     if not re.fullmatch(r"[A-Za-z0-9][-A-Za-z0-9_]{0,31}", cell):
         raise BadCell(
             f"{quoted(cell)} is neither a participant's name nor a code such as TUI. "
@@ -64,6 +65,12 @@ _COLUMNS = [
     Column("AllocationPlan", _name, required=False),
 ]
 HEADINGS = tuple(column.name for column in _COLUMNS)
+# A download has these only if it is asked for them.
+_SETTLEMENT_COLUMNS = [
+    Column("Settled", cells.boolean, required=False),
+    Column("Payment", cells.dollars, required=False),
+]
+SETTLEMENT_HEADINGS = tuple(column.name for column in _SETTLEMENT_COLUMNS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +110,7 @@ def read_register(
     columns = [replace(c, parse=owner) if c.parse is _owner_code else c for c in _COLUMNS]
     ftrs = []
     rows: dict[int, int] = {}
-    with scan_table(data, file_name, columns) as table:
+    with scan_table(data, file_name, [*columns, *_SETTLEMENT_COLUMNS]) as table:
         for row in table:
             ftr = _ftr(row)
             ftrs.append(ftr)
@@ -113,8 +120,16 @@ def read_register(
                 )
             for objection in _objections(ftr, row["EndDate"], hubs):
                 table.fault(row, *objection)
+            if row["Settled"] is False and ftr.settled:
+                message = "The FTR is said not to be settled, but its Status is SETTLED."
+                table.fault(row, "Settled", message, ErrorCode.INVALID_STATUS)
+            if row["Payment"] is not None and not ftr.settled:
+                message = "The FTR has a payment, but is not marked as settled."
+                table.fault(row, "Payment", message, ErrorCode.INVALID_STATUS)
     missing = [name for name in HEADINGS if name not in table.headings]
-    return RegisterFile(ftrs, rows, _blanks(table), missing, table.others)
+    # The register holds only the payments that this market made.
+    unused = [table.headings["Payment"]] if "Payment" in table.headings else []
+    return RegisterFile(ftrs, rows, _blanks(table), missing, [*table.others, *unused])
 
 
 def _ftr(row: Row) -> Ftr:
@@ -136,7 +151,7 @@ def _ftr(row: Row) -> Ftr:
         acquired_on=row["DateAcquired"],
         status=FtrStatus.ASSIGNED if assigned else FtrStatus.AWARDED,
         allocation_plan=row["AllocationPlan"],
-        settled=row["Status"] == _SETTLED,
+        settled=row["Status"] == _SETTLED or bool(row["Settled"]),
     )
 
 
@@ -177,9 +192,19 @@ def _blanks(table: Table) -> list[Blank]:
     return blanks
 
 
-def register_csv(ftrs: Iterable[Ftr]) -> Iterator[bytes]:
+def register_csv(ftrs: Iterable[Ftr], *, settlement: bool = False) -> Iterator[bytes]:
     """Functional Specification PP-010: the download, a piece at a time."""
-    return csv_chunks(HEADINGS, map(register_row, ftrs))
+    return csv_chunks(*register_table(ftrs, settlement=settlement))
+
+
+def register_table(
+    ftrs: Iterable[Ftr], *, settlement: bool = False
+) -> tuple[tuple[str, ...], Iterator[tuple[object, ...]]]:
+    """The download's headings and rows. `settlement` adds SETTLEMENT_HEADINGS."""
+    if not settlement:
+        return HEADINGS, map(register_row, ftrs)
+    rows = ((*register_row(ftr), ftr.settled, ftr.payment) for ftr in ftrs)
+    return (*HEADINGS, *SETTLEMENT_HEADINGS), rows
 
 
 def register_row(ftr: Ftr) -> tuple[object, ...]:

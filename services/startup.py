@@ -18,6 +18,7 @@ from services.log_start import begin_log
 from services.market import Market
 from services.participants import directory
 from services.public_log.keys import is_started
+from services.register.past_auctions import earlier_imports_are_due, record_earlier_imports
 from store import migrate, postgresql
 from store.database import Database
 from store.settings import get_setting
@@ -95,7 +96,8 @@ def _check_encoding(database: Database) -> None:
 def furnish(market: Market) -> None:
     """Give a new market its key, its hubs and the Clearing Manager, and any market a log."""
     with market.read(SYSTEM) as tx:
-        if get_setting(tx.session, keys.SETTING) is not None and is_started(tx):
+        furnished = get_setting(tx.session, keys.SETTING) is not None and is_started(tx)
+        if furnished and not earlier_imports_are_due(tx):
             return
     with market.write(SYSTEM) as tx:
         if get_setting(tx.session, keys.SETTING) is None:
@@ -104,3 +106,5 @@ def furnish(market: Market) -> None:
             directory.add_clearing_manager(tx)
         if not is_started(tx):
             begin_log(tx)
+        if earlier_imports_are_due(tx):
+            record_earlier_imports(tx)

@@ -18,7 +18,12 @@ def show_auction(tx: Tx, name: str) -> AuctionPayload:
     return AuctionPayload(auction=Auction.of(directory.get_auction(tx, name)))
 
 
-@query(PUBLIC, period="Only those that offer it.", opens_from="Only those that open from then on.")
+@query(
+    PUBLIC,
+    period="Only those that offer it.",
+    opens_from="Only those that open from then on.",
+    imported="True gives those that another market held, and null gives both kinds.",
+)
 async def auctions(
     info: Info,
     status: AuctionStatus | None = None,
@@ -27,6 +32,7 @@ async def auctions(
     newest_first: bool = False,
     first: int = 100,
     after: str | None = None,
+    imported: bool | None = False,
 ) -> Connection[Auction]:
     """Allocation Plan 3.5: the calendar of auctions, in the order that they open."""
     return await connection(
@@ -34,7 +40,13 @@ async def auctions(
         first,
         after,
         lambda tx, page: directory.list_auctions(
-            tx, page, status=status, period=period, opens_from=opens_from, newest_first=newest_first
+            tx,
+            page,
+            status=status,
+            period=period,
+            opens_from=opens_from,
+            newest_first=newest_first,
+            imported=imported,
         ).map(Auction.of),
     )
 

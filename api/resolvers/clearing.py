@@ -81,6 +81,13 @@ async def parts(root: ClearingPrice, info: Info) -> list[PricePart]:
     return await _parts(info, root)
 
 
+@field_of(ClearingPrice, PUBLIC)
+async def imported(root: ClearingPrice, info: Info) -> bool:
+    """Whether it comes from imported FTRs. `boughtMw` is then their volume, and `soldMw` is 0."""
+    row = await load(info, auctions_by_name, root.auction_name)
+    return row is not None and row.imported
+
+
 @field_of(Award, *MEMBERS, *OVERSEERS)
 async def price_parts(root: Award, info: Info) -> list[PricePart]:
     """The lines and contingencies that made the clearing price, greatest first."""

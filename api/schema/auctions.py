@@ -46,6 +46,11 @@ class Auction:
         "and waits to be rescheduled."
     )
     published_at: datetime | None = about("When its results were published.")
+    imported: bool = about(
+        "Whether another market held it. It is then known only from imported FTRs: it has their "
+        "periods and prices, the routine times of day, and no grid, result or proof.",
+        default=False,
+    )
 
     @staticmethod
     def of(row: AuctionRow) -> "Auction":
@@ -59,6 +64,7 @@ class Auction:
             status=row.status,
             status_reason=row.status_reason,
             published_at=row.published_at,
+            imported=row.imported,
         )
 
 
@@ -69,7 +75,9 @@ class AuctionPeriod:
     auction_name: str = about("The auction that offers it.")
     period: Month = about("The FTR period.")
     hours: int = about("The period's clock hours.")
-    release_factor: Decimal = about("Allocation Plan 3.3: the share of free capacity on offer.")
+    release_factor: Decimal = about(
+        "Allocation Plan 3.3: the share of free capacity on offer. 0 if it is imported."
+    )
 
     @staticmethod
     def of(row: AuctionPeriodRow) -> "AuctionPeriod":

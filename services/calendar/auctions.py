@@ -30,6 +30,7 @@ from services.market import Tx
 from services.notices import publish_notice
 from services.portfolios import reset_auction
 from services.records import auctions as directory
+from services.register.past_auctions import record_past_auctions
 from store.tables.auctions import AuctionRow
 
 RELEASE_PLACES = 6
@@ -190,6 +191,8 @@ def delete_auction(tx: Tx, name: str, reason: str | None = None) -> None:
         publish_notice(tx, f"{name} is cancelled", body, name, special=True)
     storage.erase_auction(tx, row)
     tx.record("auction.deleted", name, {"reason": reason})
+    tx.session.flush()
+    record_past_auctions(tx, [name])  # Imported FTRs may show that another market held it.
 
 
 def _releases(

@@ -48,5 +48,7 @@ def icalendar_feed(tx: Tx) -> bytes:
 
 
 def _recent(tx: Tx) -> Sequence[AuctionRow]:
-    statement = select(AuctionRow).where(AuctionRow.opens_at >= tx.now - LOOK_BACK)
+    statement = select(AuctionRow).where(
+        AuctionRow.opens_at >= tx.now - LOOK_BACK, ~col(AuctionRow.imported)
+    )
     return tx.session.exec(statement.order_by(col(AuctionRow.opens_at), AuctionRow.name)).all()

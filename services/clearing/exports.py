@@ -54,7 +54,8 @@ def export_auction(tx: Tx, name: str) -> bytes:
 
 
 def prices_csv(tx: Tx, name: str) -> bytes:
-    keys = [(name, result.period) for result in _results(tx, name)]
+    sold = periods_of(tx, name) if get_auction(tx, name).imported else _results(tx, name)
+    keys = [(name, each.period) for each in sold]
     prices = prices_by_period(tx, keys)
     headings = ("auction", "period", "type", "source", "sink", "price", "bought_mw", "sold_mw")
     rows = ([getattr(row, heading) for heading in headings] for key in keys for row in prices[key])

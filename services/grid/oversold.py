@@ -21,16 +21,18 @@ from services.grid.publishing import GridMaker
 from services.market import Tx
 from services.records.grids import current_grids
 from services.register import holdings
-from services.register.importing import GridFit, Upload, read_upload
+from services.register.importing import NO_OPTIONS, GridFit, ImportOptions, Upload, read_upload
 from store.tables.auctions import AuctionPeriodRow, AuctionRow
 
 MAX_PERIODS_CHECKED = 60
 _MAX_LIMITS_IN_WORDS = 3
 
 
-def read_checked_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
+def read_checked_upload(
+    tx: Tx, data: bytes, file_name: str, options: ImportOptions = NO_OPTIONS
+) -> Upload:
     """`read_upload`, with each period that has not ended tested on its grid. It needs no lock."""
-    upload = read_upload(tx, data, file_name)
+    upload = read_upload(tx, data, file_name, options)
     added: dict[Month, dict[Product, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     this_month = Month.of(tx.now)
     for ftr in upload.content.ftrs:

@@ -66,8 +66,11 @@ def list_auctions(
     period: Month | None = None,
     opens_from: datetime | None = None,
     newest_first: bool = False,
+    imported: bool | None = False,
 ) -> Page[AuctionRow]:
     statement = select(AuctionRow)
+    if imported is not None:
+        statement = statement.where(AuctionRow.imported == imported)
     if status is not None:
         statement = statement.where(AuctionRow.status == status)
     if period is not None:

@@ -2,26 +2,38 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from domain.error_codes import ErrorCode
-from domain.errors import Fault, refuse_if_any
+from domain.errors import Fault, refusal, refuse_if_any
 from domain.participants import Scope
 from domain.periods import Month
 from domain.register.ftrs import NO_DOLLARS, Ftr, FtrChangeKind
+from domain.register.past_auctions import Sighting, sightings_of
 from formats.register import RegisterFile, read_register, register_csv
 from services.hubs import hubs
 from services.market import Tx
 from services.records.approvals import Proposal, second_person
 from services.records.auctions import auctions_in_progress
 from services.records.grids import offered_hubs
-from services.records.participants import add_participant, all_participants
+from services.records.participants import (
+    add_participant,
+    all_participants,
+    identity_faults,
+    taken_names,
+)
 from services.records.settlements import is_settled
 from services.register.log_entries import LoggedChanges
+from services.register.past_auctions import (
+    MAX_IMPORTED_AUCTIONS,
+    History,
+    history_of,
+    record_past_auctions,
+)
 from store.register import entries
 
 IMPORTED_EVENT = "register.imported"
@@ -40,6 +52,37 @@ class GridFit:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class ImportOptions:
+    """What the operator knows, and the file does not say."""
+
+    settled_through: Month | None = None
+    """The last period that the other market settled."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The new participants' names, by code. The file may call them by either."""
+
+    def as_json(self) -> dict[str, Any]:
+        through = self.settled_through
+        return {"settled_through": through and str(through), "names": dict(self.names)}
+
+    @classmethod
+    def from_json(cls, given: Mapping[str, Any]) -> "ImportOptions":
+        through = given.get("settled_through")
+        return cls(settled_through=through and Month.parse(through), names=given.get("names", {}))
+
+    @classmethod
+    def of(cls, settled_through: Month | None, names: Iterable[tuple[str, str]]) -> "ImportOptions":
+        """From codes and names as they were typed."""
+        by_code: dict[str, str] = {}
+        for code, name in ((code.strip().upper(), " ".join(name.split())) for code, name in names):
+            if by_code.setdefault(code, name) != name:
+                raise refusal(ErrorCode.INVALID_INPUT, f"{code[:40]!r} has two names.", "names")
+        return cls(settled_through=settled_through, names=by_code)
+
+
+NO_OPTIONS = ImportOptions()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class _Survey:
     """What the checks need of a file's FTRs, so that they need not visit each under the lock."""
 
@@ -49,6 +92,8 @@ class _Survey:
     unsettled: Counter[Month]
     totals: dict[str, Any]
     warnings: list[str]
+    sightings: list[Sighting]
+    auctions: set[str]
     revision: str
     taken: list[int]
     """The numbers that the register already had, at that revision."""
@@ -73,15 +118,24 @@ class Upload:
     """Filled in by `prepare_import`."""
     data: bytes = field(default=b"", repr=False)
     """The file itself, which a held import keeps."""
+    options: ImportOptions = NO_OPTIONS
 
 
-def read_upload(tx: Tx, data: bytes, file_name: str) -> Upload:
+def read_upload(tx: Tx, data: bytes, file_name: str, options: ImportOptions = NO_OPTIONS) -> Upload:
     """The slow part, which needs no write lock. An owner is known by its code or its name."""
     tx.require(Scope.OPERATOR)
-    known = {text: row.code for row in all_participants(tx) for text in (row.name, row.code)}
+    through = options.settled_through
+    if through is not None and tx.now < through.end:
+        message = f"{through} has not ended, so no market can have settled it."
+        raise refusal(ErrorCode.PERIOD_NOT_ENDED, message, "settled_through")
+    known = {name: code for code, name in options.names.items()}
+    known |= {text: row.code for row in all_participants(tx) for text in (row.name, row.code)}
     codes = [hub.code for hub in hubs(tx)]
     content = read_register(data, file_name, hubs=codes, owners=known)
-    return Upload(file_name, hashlib.sha256(data).hexdigest(), content, data=data)
+    if through is not None:
+        ftrs = [replace(f, settled=True) if f.period <= through else f for f in content.ftrs]
+        content = replace(content, ftrs=ftrs)
+    return Upload(file_name, hashlib.sha256(data).hexdigest(), content, data=data, options=options)
 
 
 def prepare_import(tx: Tx, upload: Upload) -> Upload:
@@ -118,10 +172,13 @@ def _survey(tx: Tx, content: RegisterFile) -> _Survey:
         unsettled=Counter(ftr.period for ftr in ftrs if not ftr.settled),
         totals={
             "ftrs": len(ftrs),
+            "settled": sum(ftr.settled for ftr in ftrs),
             "mw": str(sum(ftr.volume_mw for ftr in ftrs)),
             "acquisition_cost": str(sum((ftr.cost for ftr in ftrs), NO_DOLLARS)),
         },
         warnings=[*_blank_cost_warnings(ftrs)],
+        sightings=sightings_of(ftrs),
+        auctions={ftr.auction for ftr in ftrs if ftr.auction is not None},
         revision=entries.revision(tx.session),
         taken=entries.ids_in_use(tx.session, content.rows),
     )
@@ -129,6 +186,10 @@ def _survey(tx: Tx, content: RegisterFile) -> _Survey:
 
 def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
     """Refuse an upload that does not fit this market, or say what importing it does."""
+    return _checked(tx, upload)[0]
+
+
+def _checked(tx: Tx, upload: Upload) -> tuple[dict[str, Any], History]:
     tx.require(Scope.OPERATOR)
     content, prepared = upload.content, upload.prepared
     survey = prepared.survey if prepared and prepared.content is content else _survey(tx, content)
@@ -137,10 +198,16 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
     if len(new_participants) > MAX_NEW_PARTICIPANTS:
         message = f"{upload.name} names more than {MAX_NEW_PARTICIPANTS:,} new owners."
         faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message, ("file",)))
-    refuse_if_any(faults)
+    if len(survey.auctions) > MAX_IMPORTED_AUCTIONS:
+        message = f"{upload.name} names more than {MAX_IMPORTED_AUCTIONS:,} auctions."
+        faults.append(Fault(ErrorCode.LIMIT_EXCEEDED, message, ("file",)))
+    refuse_if_any([*faults, *_name_faults(tx, upload.options.names, new_participants)])
+    history = history_of(tx, survey.auctions, survey.sightings)
     ended = _ended_period_warnings(survey.unsettled, Month.of(tx.now))
-    return {
+    report = {
         **survey.totals,
+        "auctions": len(history.auctions),
+        "clearing_prices": sum(len(auction.prices) for auction in history.auctions),
         "new_participants": new_participants,
         "blanks": [
             {"column": blank.column, "count": len(blank.rows), "rows": blank.rows[:_EXAMPLES]}
@@ -148,21 +215,35 @@ def check_import(tx: Tx, upload: Upload) -> dict[str, Any]:
         ],
         "missing_columns": content.missing_columns,
         "ignored_columns": content.ignored_columns,
-        "warnings": [*survey.warnings, *ended, *upload.fit.warnings],
+        "warnings": [*survey.warnings, *ended, *history.warnings, *upload.fit.warnings],
         "oversold": upload.fit.oversold,
         "unchecked_periods": upload.fit.unchecked_periods,
     }
+    return report, history
+
+
+def _name_faults(tx: Tx, names: Mapping[str, str], new: list[str]) -> Iterator[Fault]:
+    taken = taken_names(tx) | {code.casefold() for code in new}
+    for code, name in names.items():
+        if code not in new:
+            message = f"{code[:40]!r} is not a new holder in the file, so it cannot be named here."
+            yield Fault(ErrorCode.NOT_FOUND, message, ("names",))
+            continue
+        for fault in identity_faults(taken - {code.casefold()}, code, name):
+            yield replace(fault, message=f"{code}: {fault.message}", path=("names",))
+        taken.add(name.casefold())
 
 
 def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
     """Add every FTR under its own number, and each unknown holder as a participant."""
     tx.require(Scope.OPERATOR)
     prepared = _prepared(tx, upload)
-    report = check_import(tx, replace(upload, prepared=prepared))
+    report, history = _checked(tx, replace(upload, prepared=prepared))
     second_person(tx, "IMPORT", partial(_proposal, upload, report))
     for code in report["new_participants"]:
-        add_participant(tx, code, code)
+        add_participant(tx, code, upload.options.names.get(code, code))
     prepared.draft.save(tx.session, tx.now)
+    record_past_auctions(tx, prepared.survey.auctions, history)
     prepared.logged.log(tx, "import", upload.sha256)
     totals = {name: report[name] for name in TOTALS}
     tx.record(IMPORTED_EVENT, upload.sha256, {"file_name": upload.name, **totals})
@@ -170,18 +251,25 @@ def import_register(tx: Tx, upload: Upload) -> dict[str, Any]:
 
 
 def _proposal(upload: Upload, report: dict[str, Any]) -> Proposal:
+    names = upload.options.names
+    new = (
+        f"{code} ({names[code]})" if code in names else code for code in report["new_participants"]
+    )
     return Proposal(
         title=f"Import the FTRs in {upload.name}",
         facts={
             "FTRs": f"{report['ftrs']:,}",
             "Volume": f"{Decimal(report['mw']):,} MW",
             "Acquisition costs": f"${Decimal(report['acquisition_cost']):,}",
-            "New participants": ", ".join(report["new_participants"]) or "None",
+            "New participants": ", ".join(new) or "None",
+            "Marked as settled, and never paid here": f"{report['settled']:,} FTRs",
+            "Settled through": upload.options.settled_through or "Not given",
+            "Past auctions": f"{report['auctions']:,}, with {report['clearing_prices']:,} prices",
             "Warnings": " ".join(report["warnings"]) or "None",
             "The file's SHA-256": upload.sha256,
         },
-        table=b"".join(register_csv(upload.content.ftrs)),
-        arguments={"name": upload.name},
+        table=b"".join(register_csv(upload.content.ftrs, settlement=True)),
+        arguments={"name": upload.name, **upload.options.as_json()},
         file=upload.data,
     )
 
@@ -246,6 +334,6 @@ def _ended_period_warnings(unsettled: Counter[Month], this_month: Month) -> Iter
         yield (
             f"Periods that have ended ({first if first == last else f'{first} to {last}'}) have "
             f"{sum(ended.values()):,} of the FTRs, which count as unpaid. If the other market has "
-            "settled them, give them the Status SETTLED or leave them out, so that none is paid "
-            "twice."
+            "settled them, give the last month that it settled, or give them the Status SETTLED, "
+            "so that none is paid twice."
         )

@@ -110,7 +110,8 @@ def _stage_changes(tx: Tx, month: Month) -> list[Event]:
 def _windows(tx: Tx, month: Month) -> list[_Window]:
     """Of the auctions that were due to open, or were published or suspended, in the month."""
     statement = select(AuctionRow.name).where(
-        col(AuctionRow.opens_at).between(month.start, month.end - datetime.resolution)
+        col(AuctionRow.opens_at).between(month.start, month.end - datetime.resolution),
+        ~col(AuctionRow.imported),
     )
     names = set(tx.session.exec(statement))
     changes = _stage_changes(tx, month)

@@ -22,6 +22,7 @@ from services.queueing import queue_job
 from services.records.auctions import auctions_in_progress, set_status
 from services.records.participants import all_participants
 from services.records.rehearsal import mark_rehearsal
+from services.register.past_auctions import earlier_imports_are_due, record_earlier_imports
 from services.sandbox import visitors
 from services.sandbox.scrubbing import scrub
 from store import events
@@ -53,6 +54,8 @@ def make_rehearsal(market: Market, backup: Database, companies: Sequence[str] = 
         market.is_sandbox = True
         tx.record("rehearsal.began", "rehearsal")
         create_signing_key(tx)
+        if earlier_imports_are_due(tx):
+            record_earlier_imports(tx)
         _clear_again(tx)
         begin_log(tx)
         visitors.add_users(tx)

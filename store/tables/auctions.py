@@ -27,6 +27,8 @@ class AuctionRow(SQLModel, table=True):
     revision: int = 0
     rescheduled: bool = False
     """It has been open before, so it may have portfolios, and cannot be deleted."""
+    imported: bool = False
+    """Another market held it. It has prices and periods, but no grid, bids or result."""
 
 
 class AuctionPeriodRow(SQLModel, table=True):

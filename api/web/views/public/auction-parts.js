@@ -9,7 +9,7 @@ import { link } from "../../ui/buttons.js";
 import { countdown } from "../../ui/countdown.js";
 import { callout, figures, steps, tabs } from "../../ui/layout.js";
 
-export const AUCTION = "name kind month status statusReason opensAt closesAt resultsAt publishedAt";
+export const AUCTION = "name kind month status statusReason opensAt closesAt resultsAt publishedAt imported";
 
 const STAGES = { SCHEDULED: "Scheduled", OPEN: "Bidding", CLOSED: "Closed", CLEARING: "Clearing", CLEARED: "Checked", PUBLISHED: "Published" };
 

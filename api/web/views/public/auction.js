@@ -9,6 +9,7 @@ import { card, page, statusBadge } from "../../ui/layout.js";
 import { missing } from "../../ui/states.js";
 import { column, table } from "../../ui/tables.js";
 import { AUCTION, auctionProgress } from "./auction-parts.js";
+import { importedAuction } from "./imported-auction.js";
 import { NEW_NOTICES, NOTICE, noticeList } from "./notice-parts.js";
 
 const DETAIL = `query ($name: String!) {
@@ -20,6 +21,7 @@ export default async function auctionView(view) {
   const { auction } = await query(DETAIL, view.params);
   const back = ["/calendar", "Calendar"];
   if (!auction) return missing("auction", back);
+  if (auction.imported) return importedAuction(view, auction.name);
   const { notices } = await query(NOTICES, view.params);
   view.onChange();
   view.follow(NEW_NOTICES);

@@ -8,13 +8,14 @@ import { column, PAGE, pagedTable } from "../../ui/tables.js";
 import { AUCTION, auctionLink, periodRanges } from "./auction-parts.js";
 import { NEW_NOTICES } from "./notice-parts.js";
 
-const AUCTIONS = `query ($opensFrom: DateTime, $period: Month, $first: Int!, $after: String) {
-  auctions(opensFrom: $opensFrom, period: $period, first: $first, after: $after) { ${PAGE} nodes { ${AUCTION} periods { period } } }
+const AUCTIONS = `query ($opensFrom: DateTime, $period: Month, $imported: Boolean, $first: Int!, $after: String) {
+  auctions(opensFrom: $opensFrom, period: $period, imported: $imported, first: $first, after: $after) { ${PAGE} nodes { ${AUCTION} periods { period } } }
 }`;
 
 export default function calendar(view) {
-  const all = view.query.show === "all";
-  const wanted = { opensFrom: all ? null : fromWallTime(`${thisMonth()}-01T00:00`), period: isMonth(view.query.period) ? view.query.period : null };
+  const imported = view.query.show === "imported";
+  const all = imported || view.query.show === "all";
+  const wanted = { imported, opensFrom: all ? null : fromWallTime(`${thisMonth()}-01T00:00`), period: isMonth(view.query.period) ? view.query.period : null };
   const auctions = pagedTable({
     label: "Auctions",
     fetchPage: async (range) => (await query(AUCTIONS, { ...wanted, ...range })).auctions,
@@ -33,7 +34,7 @@ export default function calendar(view) {
   return page(
     { title: "Calendar", lead: "All times are New Zealand's.", actions: [downloadButton("Add to your diary", "/calendar.ics"), downloadButton("Download CSV", "/downloads/calendar.csv")] },
     filters(view, [
-      { name: "show", label: "Show", options: [["", "From this month"], ["all", "Past ones too"]] },
+      { name: "show", label: "Show", options: [["", "From this month"], ["all", "Past ones too"], ["imported", "Imported from another market"]] },
       { name: "period", label: "Selling the period", type: "month" },
     ]),
     card({}, auctions),

@@ -4,7 +4,7 @@ import { lineChart } from "../../charts/lines.js";
 import { allNodes, query } from "../../core/api.js";
 import { addMonths, month, product } from "../../core/format.js";
 import { filters } from "../../ui/forms.js";
-import { card, page } from "../../ui/layout.js";
+import { badge, card, page } from "../../ui/layout.js";
 import { empty } from "../../ui/states.js";
 import { column, PAGE, pagedTable } from "../../ui/tables.js";
 import { auctionLink } from "./auction-parts.js";
@@ -12,7 +12,7 @@ import { hubOptions, TYPES } from "./product-fields.js";
 
 const HISTORY = `query ($source: String!, $sink: String!, $type: FtrType, $first: Int!, $after: String) {
   priceHistory(source: $source, sink: $sink, type: $type, first: $first, after: $after) {
-    ${PAGE} nodes { auctionName auctionClosedAt period price boughtMw soldMw }
+    ${PAGE} nodes { auctionName auctionClosedAt period price boughtMw soldMw imported }
   }
 }`;
 
@@ -32,11 +32,11 @@ function historyCards(wanted, all, periods, period) {
   const labels = points.map((row) => (period ? row.auctionName : month(row.period)));
   const lead = period ? `${month(period)}, at each auction that sold it.` : "The latest price of each FTR period.";
   const columns = [
-    column.text("Auction", (row) => auctionLink(row.auctionName)),
+    column.text("Auction", (row) => [auctionLink(row.auctionName), row.imported && [" ", badge("Imported", "info")]]),
     column.month("Period", "period"),
     column.price("Price", "price"),
     column.mw("Bought", "boughtMw"),
-    column.mw("Sold back", "soldMw"),
+    column.mw("Sold back", (row) => (row.imported ? null : row.soldMw)),
     column.date("Closed", "auctionClosedAt"),
   ];
   return [

@@ -7,6 +7,7 @@ import { card, figures, note, page, tabs } from "../../ui/layout.js";
 import { empty } from "../../ui/states.js";
 import { column, table } from "../../ui/tables.js";
 import { auctionLink, auctionProgress, chooseAuction, choosePeriod } from "./auction-parts.js";
+import { importedAuction } from "./imported-auction.js";
 import { bindingMap, periodResult, priceMap } from "./result-parts.js";
 
 const TYPES = [["OPTION", "Options"], ["OBLIGATION", "Obligations"]];
@@ -30,6 +31,7 @@ export default async function results(view) {
   const { auction, field } = await chooseAuction(view, { published: true });
   view.onChange();
   if (!auction) return page({ title: "Results" }, card({}, empty(view.query.auction ? "There is no such auction." : "No auction has been published yet.")));
+  if (auction.imported) return importedAuction(view, auction.name);
   if (auction.status !== "PUBLISHED") {
     return page({ title: "Results", actions: filters(view, [field]) }, card({ title: auctionLink(auction.name), lead: "Its results appear here when they are published." }, auctionProgress(auction)));
   }
