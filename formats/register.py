@@ -22,7 +22,8 @@ _status = cells.choice({name: name for name in (*FtrStatus.__members__, _SETTLED
 def _name(cell: str) -> str:
     if len(cell) > MAX_NAME_CHARACTERS:
         raise ValueError(f"{quoted(cell)} has more than {MAX_NAME_CHARACTERS} characters.")
-    name = " ".join(cells.identifier(cell).split())
+    # A spreadsheet saves the year 2018 as 2018.0, but an edition can really be named 2.0.
+    name = " ".join((cells.identifier(cell) if cell[:4].isdigit() else cell).split())
     if unfit := unfit_character(name):
         raise BadCell(f"{quoted(cell)} has {unfit}.", ErrorCode.INVALID_TEXT)
     return name

@@ -1,20 +1,26 @@
 """Delivering final prices, and reading what they give."""
 
+from typing import Any
+
 from api.context import Info, connection, prepared_change, read
 from api.schema.common import Connection
 from api.schema.fields import PUBLIC, mutation, query
 from api.schema.prices import (
     FinalPrices,
     HedgeValue,
+    ImportedPriceMonth,
+    ImportFinalPricesInput,
+    ImportFinalPricesPayload,
     PriceFile,
     UploadFinalPricesInput,
     UploadFinalPricesPayload,
 )
 from domain.periods import Month
+from services.access.tokens import authenticate
 from services.hubs import hubs
 from services.market import Tx
 from services.records.settlements import SETTLEMENT_READERS
-from services.settlement import prices
+from services.settlement import past_prices, prices
 from services.settlement.prices import PRICE_SENDERS
 
 
@@ -45,6 +51,32 @@ async def upload_final_prices(
         lambda tx, file: prices.upload_prices(tx, file, input.correction_reason).id,
         _show_upload,
     )
+
+
+@mutation(*PRICE_SENDERS)
+async def import_final_prices(
+    info: Info, input: ImportFinalPricesInput
+) -> ImportFinalPricesPayload:
+    """Load years of past final prices, for history. It never changes a final price on record.
+
+    All are checked first, and then saved a month at a time. If that is cut short, send them again.
+    """
+    market, actor, token = info.context.market, info.context.actor, info.context.token
+
+    def load(tx: Tx) -> list[dict[str, Any]]:
+        months = past_prices.read_past_prices(tx, [(input.file.name, input.file.content())])
+        for month in () if input.dry_run else months:
+            with market.write(actor) as saving:
+                if token is not None:  # It may have been revoked since the load began.
+                    saving.actor = authenticate(saving, token)
+                past_prices.save_past_month(saving, month)
+        return [month.summary() for month in months]
+
+    def show(_: Tx, months: list[dict[str, Any]]) -> ImportFinalPricesPayload:
+        shown = [one | {"period": Month.parse(one["period"])} for one in months]
+        return ImportFinalPricesPayload(months=[ImportedPriceMonth(**one) for one in shown])
+
+    return await prepared_change(info, input, load, lambda _, months: months, show)
 
 
 @query(PUBLIC)

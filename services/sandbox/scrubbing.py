@@ -18,7 +18,7 @@ KEPT_TABLES = frozenset(
         *("hub_price", "price_file", "loss_and_constraint_excess", "monthly_report"),
         *("ftr_payment", "revised_ftr_payment", "settlement", "settlement_revision", "wash_up"),
         *("injection_pattern_set", "market_case", "rentals_case_result", "rentals_interval"),
-        *("rentals_period", "rentals_revision"),
+        *("rentals_case_seconds", "rentals_mixed_amount", "rentals_period", "rentals_revision"),
         *("must_run_auction", "must_run_authorisation", "must_run_block", "must_run_load"),
         *("must_run_off_market", "must_run_purchases", "must_run_sales", "must_run_transfer"),
     }

@@ -23,8 +23,22 @@ def test_a_guide_works_from_top_to_bottom_in_a_new_sandbox(name, sandbox, tmp_pa
     follow(name, tmp_path, sandbox)
 
 
-def test_a_real_market_goes_from_nothing_to_a_published_auction(tmp_path):
+def test_a_new_market_is_set_up_and_rehearsed_with_no_waiting(tmp_path):
+    assert [one.kind for one in examples_in(GUIDES / "new-market.md")].count("now") == 1
     follow("new-market", tmp_path)
+
+
+def test_a_real_market_goes_from_nothing_to_the_same_auction_as_its_rehearsal(tmp_path):
+    bidder = "ftr client add Tui --scope bidder --participant TUI --format json > bidder.json"
+    with Reader(tmp_path / "reader") as reader:
+        for example in examples_in(GUIDES / "new-market.md"):
+            if example.text.startswith("ftr demo"):
+                reader.shell(bidder)
+            elif moved := re.search(r'advanceClock.*"(.*)"', example.text):
+                reader.follow(Example(example.line, "now", moved[1], None))
+            else:
+                reader.follow(example)
+    assert reader.differences == []
 
 
 def test_a_wrong_answer_is_noticed_and_an_error_fails(tmp_path):

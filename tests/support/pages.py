@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from cli.remote import faults_in
+from cli.sandbox import CREDENTIALS
 from tests.support.command import FTR, ROOT, environment
 from tests.support.processes import Server
 
@@ -93,7 +94,7 @@ class Reader(ExitStack):
                 self.values |= dict(reversed(list(_named_values(answer))))
 
     def shell(self, script):
-        if script.startswith("ftr serve"):
+        if script.startswith(("ftr serve", "ftr demo --from")):
             return self._serve(shlex.split(script, comments=True)[1:])
         where = {
             "FTR_URL": self.server and self.server.url,
@@ -117,8 +118,10 @@ class Reader(ExitStack):
             "PYTHONPATH": f"{ROOT}:{ROOT / 'tests/support/moved_clock'}",
             "CLOCK_OFFSET_FILE": self._offset_file,
         }
-        server = Server(self.folder / ".serve.log", *arguments, env=env, cwd=self.folder)
+        server = Server(self.folder / f".{arguments[0]}.log", *arguments, env=env, cwd=self.folder)
         self.server = self.enter_context(server)
+        if arguments[0] == "demo":
+            self.credentials = self.folder / arguments[arguments.index("--data") + 1] / CREDENTIALS
         return server.output
 
     def _wait_until(self, instant):
@@ -137,7 +140,7 @@ class Reader(ExitStack):
         api = self.server.api
         if role := re.match(r"# as (\S+)", example.text):
             if self.credentials:
-                api = self.server.as_(role[1])
+                api = self.server.sign_in(json.loads(self.credentials.read_text())[role[1]])
             else:
                 api = self.server.sign_in(json.loads((self.folder / f"{role[1]}.json").read_text()))
         variables = {name: self.values[name] for name in re.findall(r"\$(\w+):", example.text)}

@@ -1,5 +1,5 @@
 import { mutate, query } from "../../core/api.js";
-import { date, isMonth, month, number, words } from "../../core/format.js";
+import { count, date, isMonth, month, number, words } from "../../core/format.js";
 import { thisMonth } from "../../core/market.js";
 import { can } from "../../core/session.js";
 import { downloadButton } from "../../ui/buttons.js";
@@ -21,6 +21,12 @@ async function send(file, values) {
   for (const { period, gaps } of periods) {
     if (gaps.some(({ problem }) => problem === "CONFLICTING")) toast(`${month(period)} has conflicting prices. It cannot be settled until a correction says which are right.`, "bad");
   }
+}
+
+async function sendHistory(file) {
+  const { months } = await mutate("importFinalPrices", { file }, "months { period complete }");
+  const gaps = months.filter(({ complete }) => !complete).map(({ period }) => month(period));
+  toast(`${file.name}: ${count(months.length, "month")} loaded.${gaps.length ? ` Prices are still missing in ${gaps.join(", ")}.` : ""}`, gaps.length ? "info" : undefined);
 }
 
 function coverageCard(period, { complete, pricesFinal, pricesNeeded, gaps, gapCount, downloadUrl }) {
@@ -59,8 +65,13 @@ export default async function prices(view) {
     send,
     done: view.refresh,
   });
+  const history = deliver && batchButton("Load past months", {
+    hint: "Final prices of months that have ended: files of any length, or zips of them. Prices on record are never changed.",
+    send: sendHistory,
+    done: view.refresh,
+  });
   return page(
-    { title: "Final prices", lead: "Half-hourly prices at the hubs, by which FTRs are settled.", actions: filters(view, [{ name: "period", label: "Period", type: "month", value: period }], deliver) },
+    { title: "Final prices", lead: "Half-hourly prices at the hubs, by which FTRs are settled.", actions: filters(view, [{ name: "period", label: "Period", type: "month", value: period }], [history, deliver]) },
     coverageCard(period, finalPrices),
     card({ title: "Price files" }, files),
   );

@@ -15,7 +15,7 @@ const FTRS = `query ($filter: RegisterFilter, $asAt: DateTime, $orderBy: Registe
 const TOTALS = `query ($filter: RegisterFilter, $asAt: DateTime, $by: [RegisterGrouping!], $first: Int! = 1, $after: String) {
   registerTotals(filter: $filter, asAt: $asAt, by: $by, first: $first, after: $after) { ${PAGE} nodes { holder holderName auction period ftrs mw acquisitionCost } }
 }`;
-const DOWNLOAD = "query ($filter: RegisterFilter, $asAt: DateTime) { url: registerDownloadUrl(filter: $filter, asAt: $asAt) }";
+const DOWNLOAD = "query ($filter: RegisterFilter, $asAt: DateTime) { url: registerDownloadUrl(filter: $filter, asAt: $asAt) fullUrl: registerDownloadUrl(filter: $filter, asAt: $asAt, withSettlement: true) }";
 
 const ORDERS = {
   newest: ["Newest first", "ID", true],
@@ -34,7 +34,7 @@ export default async function register(view) {
   const { id, holder, auction, period, type, source, sink, status, asAt, order } = view.query;
   const wanted = { asAt, filter: { ids: id && [id], holder, auction, period, type, source, sink, ...STANDINGS[status]?.[1] } };
   const [, orderBy, descending] = ORDERS[order] ?? ORDERS.newest;
-  const [hubs, holders, auctions, { url }] = await Promise.all([hubOptions(), groupsBy("HOLDER"), groupsBy("AUCTION"), query(DOWNLOAD, wanted)]);
+  const [hubs, holders, auctions, { url, fullUrl }] = await Promise.all([hubOptions(), groupsBy("HOLDER"), groupsBy("AUCTION"), query(DOWNLOAD, wanted)]);
 
   const totals = region(async () => {
     const [total = { ftrs: 0, mw: 0, acquisitionCost: 0 }] = (await query(TOTALS, wanted)).registerTotals.nodes;
@@ -50,7 +50,7 @@ export default async function register(view) {
   await Promise.all([totals.loaded, ftrs.loaded]);
 
   return page(
-    { title: "Register", lead: "Every FTR, and who holds it.", actions: downloadButton("Download CSV", url) },
+    { title: "Register", lead: "Every FTR, and who holds it.", actions: [downloadButton("Download CSV", url), downloadButton("Download with payments", fullUrl)] },
     filters(
       view,
       [
