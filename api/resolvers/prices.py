@@ -73,7 +73,7 @@ async def import_final_prices(
         return [month.summary() for month in months]
 
     def show(_: Tx, months: list[dict[str, Any]]) -> ImportFinalPricesPayload:
-        shown = [one | {"period": Month.parse(one["period"])} for one in months]
+        shown: list[Any] = [one | {"period": Month.parse(one["period"])} for one in months]
         return ImportFinalPricesPayload(months=[ImportedPriceMonth(**one) for one in shown])
 
     return await prepared_change(info, input, load, lambda _, months: months, show)

@@ -127,12 +127,14 @@ async def register_totals(
     )
 
 
-@query(PUBLIC, as_at=_AS_AT)
+@query(PUBLIC, as_at=_AS_AT, with_settlement="Whether to add the columns Settled and Payment.")
 async def register_download_url(
-    filter: RegisterFilter | None = None, as_at: datetime | None = None
+    filter: RegisterFilter | None = None,
+    as_at: datetime | None = None,
+    with_settlement: bool = False,
 ) -> str:
     """Where to download these FTRs as CSV. It needs no token."""
-    return download_url(selection_of(filter, as_at))
+    return download_url(selection_of(filter, as_at), settlement=with_settlement)
 
 
 @query(
@@ -214,7 +216,9 @@ async def import_register(info: Info, input: ImportRegisterInput) -> ImportRegis
     """Take over another register's FTRs, all or none. Unknown holders become participants."""
 
     def prepare(tx: Tx) -> importing.Upload:
-        upload = read_checked_upload(tx, input.file.content(), input.file.name)
+        names = [(one.code, one.name) for one in input.names or ()]
+        options = importing.ImportOptions.of(input.settled_through, names)
+        upload = read_checked_upload(tx, input.file.content(), input.file.name, options)
         return upload if input.dry_run else importing.prepare_import(tx, upload)
 
     return await prepared_change(

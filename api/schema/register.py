@@ -191,11 +191,27 @@ class RegisterEvent:
 
 
 @input_type
+class CompanyNameInput:
+    """The name of a holder that an import makes a participant."""
+
+    code: str = about("Its code.")
+    name: str = about("Its name. The file may call it by either.")
+
+
+@input_type
 class ImportRegisterInput(MutationInput):
     """Another register's download."""
 
     file: FileInput = about("CSV, TSV or xlsx, in the columns of the register's own download.")
     dry_run: bool = about("Check the file and report on it, but save nothing.", default=False)
+    settled_through: Month | None = about(
+        "The last period that the other market settled. The file's FTRs for it, and for earlier "
+        "periods, are marked as settled and are never paid here.",
+        default=None,
+    )
+    names: list[CompanyNameInput] | None = about(
+        "Names for new participants. One that has none is named by its code.", default=None
+    )
 
 
 @output(Scope.OPERATOR)
@@ -226,6 +242,9 @@ class RegisterImport:
     unchecked_periods: list[Month] = about(
         "The periods that have not ended, and have no grid to be tested on.", default_factory=list
     )
+    settled: int = about("How many of the FTRs are marked as settled.", default=0)
+    auctions: int = about("How many of the auctions that they name are recorded.", default=0)
+    clearing_prices: int = about("How many prices those auctions have.", default=0)
 
     @staticmethod
     def of(report: dict[str, Any]) -> "RegisterImport":

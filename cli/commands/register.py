@@ -22,18 +22,37 @@ def import_(
     data: DataOption = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check it, but add no FTR.")] = False,
     output: FormatOption = Format.TABLE,
+    settled_through: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MONTH",
+            help="The last period that the other market settled, such as 2026-02. FTRs up to and "
+            "including it are never paid here.",
+        ),
+    ] = None,
+    names: Annotated[
+        list[str] | None,
+        typer.Option("--name", metavar="CODE=NAME", help="Name a new participant. Repeatable."),
+    ] = None,
 ) -> None:
     """Take over another register's FTRs, all or none. Unknown holders become participants."""
     from domain.participants import Scope
-    from formats.tables import file_bytes
+    from formats.tables import cells, file_bytes
     from services.actor import acting_as
     from services.grid.oversold import read_checked_upload
     from services.register import importing
 
+    if odd := [text for text in names or () if "=" not in text]:
+        raise refusal(ErrorCode.INVALID_INPUT, f"--name {odd[0][:40]!r} is not CODE=NAME.")
+    try:
+        through = None if settled_through is None else cells.month(settled_through)
+    except ValueError as error:
+        raise refusal(ErrorCode.INVALID_MONTH, f"--settled-through: {error}") from None
+    options = importing.ImportOptions.of(through, (one.partition("=")[::2] for one in names or ()))
     content = file_bytes(file)
     market, operator = market_in(data, create=True), acting_as(Scope.OPERATOR)
     with market.read(operator) as tx:
-        upload = read_checked_upload(tx, content, file.name)
+        upload = read_checked_upload(tx, content, file.name, options)
         upload = upload if dry_run else importing.prepare_import(tx, upload)
     with (market.read if dry_run else market.write)(operator) as tx:
         report = (importing.check_import if dry_run else importing.import_register)(tx, upload)
@@ -52,6 +71,11 @@ def _in_words(report: dict[str, Any], dry_run: bool) -> list[str]:
         f"{'Would import' if dry_run else 'Imported'} {report['ftrs']:,} FTRs: {report['mw']:,} MW,"
         f" with acquisition costs of ${report['acquisition_cost']:,}."
     ]
+    if report["settled"]:
+        lines.append(f"Marked as settled: {report['settled']:,}.")
+    if report["auctions"]:
+        prices = f"{report['clearing_prices']:,}"
+        lines.append(f"Past auctions: {report['auctions']:,}. Their clearing prices: {prices}.")
     for name in ("new_participants", "missing_columns", "ignored_columns"):
         if report[name]:
             lines.append(f"{name.replace('_', ' ').capitalize()}: {', '.join(report[name])}.")
@@ -112,9 +136,12 @@ def export(
     output: Annotated[
         Format, typer.Option("--format", case_sensitive=False, help="CSV is the download's form.")
     ] = Format.CSV,
+    settlement: Annotated[
+        bool, typer.Option("--with-settlement", help="Add the columns Settled and Payment.")
+    ] = False,
 ) -> None:
     """Write the register to standard output, in the columns of its download."""
-    from formats.register import HEADINGS, register_csv, register_row
+    from formats.register import register_csv, register_table
     from services.register.queries import parse_selection
     from services.register.reading import stream_ftrs
 
@@ -123,8 +150,8 @@ def export(
     wanted = parse_selection(text.partition("=")[::2] for text in filters or ())
     ftrs = stream_ftrs(market_in(data), wanted)
     if output is Format.CSV:
-        sys.stdout.buffer.writelines(register_csv(ftrs))
+        sys.stdout.buffer.writelines(register_csv(ftrs, settlement=settlement))
     else:
-        rows = map(register_row, ftrs)
-        records = (dict(zip(HEADINGS, row, strict=True)) for row in rows)
-        show(output, {"ftrs": records}, Listing(HEADINGS, rows))
+        headings, rows = register_table(ftrs, settlement=settlement)
+        records = (dict(zip(headings, row, strict=True)) for row in rows)
+        show(output, {"ftrs": records}, Listing(headings, rows))

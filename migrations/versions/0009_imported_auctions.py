@@ -11,8 +11,9 @@ down_revision = "0008"
 
 
 def upgrade() -> None:
-    imported = sa.Column("imported", sa.Boolean(), nullable=False, server_default=sa.false())
-    op.add_column("auction", imported)
+    op.add_column(
+        "auction", sa.Column("imported", sa.Boolean(), nullable=False, server_default=sa.false())
+    )
     any_import = sa.text("SELECT 1 FROM ftr_change WHERE kind = 'IMPORTED' LIMIT 1")
     if op.get_bind().scalar(any_import):
         setting = sa.table("setting", sa.column("name"), sa.column("value", sa.JSON()))

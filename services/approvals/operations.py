@@ -15,7 +15,7 @@ from services.approvals.policy import set_two_person_policy
 from services.grid.oversold import read_checked_upload
 from services.market import Tx
 from services.participants.changes import set_status
-from services.register.importing import import_register, prepare_import
+from services.register.importing import ImportOptions, import_register, prepare_import
 from services.register.reversal import reverse_import
 from services.settlement.prices import read_price_file, upload_prices
 from services.settlement.resettling import prepare_revision, read_correction, resettle_period
@@ -32,7 +32,8 @@ def _plain(call: Callable[[Tx, Arguments], object]) -> Operation:
 
 
 def _import(reading: Tx, given: Arguments, file: bytes) -> Call:
-    upload = prepare_import(reading, read_checked_upload(reading, file, given["name"]))
+    options = ImportOptions.from_json(given)
+    upload = prepare_import(reading, read_checked_upload(reading, file, given["name"], options))
     return lambda tx: import_register(tx, upload)
 
 

@@ -19,6 +19,7 @@ from services.records.assignments import lapse_proposals
 from services.records.auctions import auctions_in_progress
 from services.register.importing import IMPORTED_EVENT
 from services.register.log_entries import as_they_stand, log_register_changes
+from services.register.past_auctions import record_past_auctions
 from store import events
 from store.register import entries
 from store.register.entries import CHANGES, FTRS
@@ -72,6 +73,7 @@ def reverse_import(tx: Tx, import_id: str, reason: str) -> None:
     imported = select(FTRS.c.id).where(_brought_in(tx, past.event))
     tx.session.exec(delete(AssignmentRow).where(col(AssignmentRow.ftr_id).in_(imported)))
     entries.remove(tx.session, ids)
+    record_past_auctions(tx, {ftr.auction for ftr in ftrs if ftr.auction is not None})
     sha256 = past.event.subject
     log_register_changes(tx, "import-reversal", sha256, as_they_stand(ftrs), {"reason": why})
     tx.record(REVERSED_EVENT, sha256, {"import": past.event.cursor, "reason": why})

@@ -23,6 +23,7 @@ from services.records.auctions import auctions_in_progress, set_status
 from services.records.participants import all_participants
 from services.records.rehearsal import mark_rehearsal
 from services.register.past_auctions import earlier_imports_are_due, record_earlier_imports
+from services.register.reversal import REVERSED_EVENT
 from services.sandbox import visitors
 from services.sandbox.scrubbing import scrub
 from store import events
@@ -63,8 +64,12 @@ def make_rehearsal(market: Market, backup: Database, companies: Sequence[str] = 
 
 def _chain_again(session: Session, history: Sequence[events.Event]) -> None:
     """With new cursors, so that the gaps do not count the bids."""
+    cursors: dict[int, int] = {}
     for event in history:
-        events.append(
+        data = event.data
+        if event.kind == REVERSED_EVENT:  # It names its import by cursor.
+            data = data | {"import": cursors[data["import"]]}
+        cursors[event.cursor] = events.append(
             session,
             at=event.at,
             kind=event.kind,
@@ -72,7 +77,7 @@ def _chain_again(session: Session, history: Sequence[events.Event]) -> None:
             actor=event.actor,
             participant=event.participant,
             sealed_in=None,
-            data=event.data,
+            data=data,
         )
 
 

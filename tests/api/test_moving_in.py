@@ -16,6 +16,7 @@ from services.actor import SYSTEM
 from services.config import Config
 from services.market import Market
 from services.records.auctions import get_auction
+from services.register.reversal import past_imports, reverse_import
 from services.startup import open_market
 from store.migrate import alembic_config
 from tests.support.api import codes, file_input
@@ -184,3 +185,27 @@ def test_new_companies_are_named_and_the_file_may_use_the_name(api):
 def test_a_bad_option_refuses_the_whole_import(api, more, code):
     refused = api.as_("operator").attempt("importRegister", {"file": register(*ROWS), **more})
     assert (codes(refused), history(api)) == ([code], [])
+
+
+def test_a_reversal_takes_away_just_what_its_import_added(api):
+    operator = api.as_("operator")
+    move_in(api, ROWS[0])
+    before = history(api)
+    move_in(api, ROWS[1].replace("9.50", "0.01"), ROWS[3])
+    assert [name for name, *_ in history(api)] == ["VAR_OCT_2026"]
+    with api.market.write(SYSTEM) as tx:
+        reverse_import(tx, str(past_imports(tx)[-1].event.cursor), "Made up.")
+    assert (history(api), names(operator, "imported: true")) == (before, ["PRI_JAN_2025"])
+
+
+def test_a_second_person_sees_the_options_and_approves_them_too(api):
+    operator, admin = api.as_("operator"), api.as_("admin")
+    operator.do("setTwoPersonPolicy", {"on": True})
+    given = {"file": register(*ROWS), "settledThrough": "2026-12"}
+    given["names"] = [{"code": "TUI", "name": "Tui Example"}]
+    (held,) = operator.attempt("importRegister", given)["errors"]
+    (change,) = admin.ask("{ heldChanges { nodes { facts { value } } } }")["nodes"]
+    assert {"2026-12", "KEA, TUI (Tui Example)"} <= {fact["value"] for fact in change["facts"]}
+    admin.do("approveHeldChange", {"id": held["path"][-1]})
+    settled = api.ask("{ register(filter: {settled: true}) { nodes { holderName } } }")
+    assert settled["nodes"] == [{"holderName": "Tui Example"}] * 2

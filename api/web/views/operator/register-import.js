@@ -7,10 +7,11 @@ import { linkButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { form } from "../../ui/forms.js";
 import { callout, card, facts, figures, page, stack } from "../../ui/layout.js";
+import { rowsField } from "../../ui/rows-field.js";
 import { column, pagedTable, table } from "../../ui/tables.js";
 import { importList } from "./import-list.js";
 
-const REPORT = "report { ftrs mw acquisitionCost newParticipants missingColumns ignoredColumns warnings uncheckedPeriods oversold { period limit limitMw heldMw excessMw } blanks { column count rows } }";
+const REPORT = "report { settled auctions clearingPrices ftrs mw acquisitionCost newParticipants missingColumns ignoredColumns warnings uncheckedPeriods oversold { period limit limitMw heldMw excessMw } blanks { column count rows } }";
 
 function reportCard(heading, report) {
   const listed = (names) => names.join(", ") || "None";
@@ -22,7 +23,7 @@ function reportCard(heading, report) {
     report.warnings.map((warning) => callout("warn", warning)),
     report.oversold.length > 0 && pagedTable({ label: "Oversold limits", rows: report.oversold, pageSize: 10, columns: oversold }),
     report.uncheckedPeriods.length > 0 && callout("info", `Not tested for overselling, for want of a usable grid: ${report.uncheckedPeriods.map((period) => month(period)).join(", ")}.`),
-    facts({ "New participants": listed(report.newParticipants), "Columns that the file lacks": listed(report.missingColumns), "Columns ignored": listed(report.ignoredColumns) }),
+    facts({ "Marked as settled": number(report.settled), "Past auctions": `${number(report.auctions)}, with ${count(report.clearingPrices, "clearing price")}`, "New participants": listed(report.newParticipants), "Columns that the file lacks": listed(report.missingColumns), "Columns ignored": listed(report.ignoredColumns) }),
     report.blanks.length > 0 && table({ label: "Blank cells", rows: report.blanks, columns: blanks }),
   );
 }
@@ -30,14 +31,14 @@ function reportCard(heading, report) {
 export default function registerImport() {
   const outcome = stack();
   const past = importList();
-  async function check({ file }) {
+  async function check({ file, ...options }) {
     fill(outcome);
-    const { report } = await mutate("importRegister", { file, dryRun: true }, REPORT);
+    const { report } = await mutate("importRegister", { file, ...options, dryRun: true }, REPORT);
     const confirm = dialogButton("Import", {
       title: `Import ${count(report.ftrs, "FTR")}`,
       lead: `The FTRs in ${file.name} enter the public register. Once one is traded or settled, this cannot be undone.`,
       submit: "Import",
-      action: () => mutate("importRegister", { file }, REPORT),
+      action: () => mutate("importRegister", { file, ...options }, REPORT),
       done(imported) {
         past.refresh();
         fill(outcome, reportCard({ title: "Imported", actions: linkButton("/register", "See the register") }, imported.report));
@@ -46,9 +47,11 @@ export default function registerImport() {
     fill(outcome, reportCard({ title: "Ready to import", lead: "Nothing has been saved yet.", actions: confirm }, report));
   }
   const file = { name: "file", label: "Register file", type: "file", required: true, hint: "CSV or Excel, with at least FTR_ID, StartDate, CurrentOwner, HedgeType, Source, Sink and MW." };
+  const settledThrough = { name: "settledThrough", label: "Settled through (optional)", type: "month", hint: "The last period that the other market settled. FTRs up to and including it are never paid here." };
+  const names = rowsField({ name: "names", label: "Names of new companies (optional)", add: "Name a company", fields: [{ name: "code", label: "Code", required: true }, { name: "name", label: "Name", required: true }] });
   return page(
     { title: "Register import", lead: "Takes over another register's FTRs, all or none. They keep their numbers, and unknown holders become participants." },
-    card({}, form({ fields: [file], submit: "Check the file", action: check, onEdit: () => fill(outcome) })),
+    card({}, form({ fields: [file, settledThrough, names], submit: "Check the file", action: check, onEdit: () => fill(outcome) })),
     outcome,
     card({ title: "Past imports" }, past),
   );
