@@ -129,7 +129,9 @@ def read_report(content: bytes) -> Report:
     return _adapter().validate_json(content)
 
 
-def report_workbook(report: Report, revision: int, made_at: datetime, *, made_up: bool) -> bytes:
+def report_workbook(
+    report: Report, revision: int, made_at: datetime, *, made_up: bool, rehearsal: bool = False
+) -> bytes:
     summary: list[tuple[str, object]] = [
         ("Month", report.month),
         ("Revision", revision),
@@ -144,7 +146,9 @@ def report_workbook(report: Report, revision: int, made_at: datetime, *, made_up
         ("Unsettled FTRs at the month's end", sum(line.ftr_count for line in report.register)),
         ("Rentals advised for the month ($)", report.rentals_advised),
     ]
-    if made_up:
+    if rehearsal:
+        summary.insert(0, ("Rehearsal", "Made on a copy of the market, and not a real report"))
+    elif made_up:
         summary.insert(0, ("Sandbox", "Every figure is made up"))
     sheets: dict[str, tuple[Sequence[str], Iterable[Sequence[object]]]] = {
         "Summary": (["FTR market: monthly report to the Authority", "Value"], summary)

@@ -12,6 +12,7 @@ from domain.periods import Month, nz_text
 from formats.reports import read_report, report_workbook, write_report
 from services.business_days import business_days
 from services.market import Tx
+from services.records.rehearsal import rehearsal_companies
 from services.reports.auctions import offer_lines
 from services.reports.gathering import gather
 from services.steps import Due, Step
@@ -109,4 +110,10 @@ def contents(tx: Tx, hashes: Collection[str]) -> dict[str, reports.Report]:
 def workbook(tx: Tx, month: Month, revision: int | None) -> bytes:
     row = get_report(tx, month, revision)
     report = read_report(get_file(tx.session, row.sha256))
-    return report_workbook(report, row.revision, row.made_at, made_up=tx.market.is_sandbox)
+    return report_workbook(
+        report,
+        row.revision,
+        row.made_at,
+        made_up=tx.market.is_sandbox,
+        rehearsal=rehearsal_companies(tx) is not None,
+    )

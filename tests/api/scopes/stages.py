@@ -160,6 +160,7 @@ def _add_files(trial):
         "register": "FTR_ID,StartDate,EndDate,CurrentOwner,HedgeType,Source,Sink,MW\n"
         "900001,01/06/2027,30/06/2027,HYDRO,OPT,BEN,OTA,1.0",
         "patterns": "pattern,WKM,OTA\n1,100,-100",
+        "past_prices": _prices(_JANUARY + -12, [19]),
         "prices": _prices(_JANUARY, [19]),
         "off_market": f"date,trading_period,off_market_mw\n{off_market}",
         "purchases": "purchaser,date,trading_period,mwh\nMILL,2026-12-30,1,85",
