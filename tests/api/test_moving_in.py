@@ -89,8 +89,10 @@ def test_imported_auctions_stay_out_of_the_markets_own_calendar_and_reports(api,
     assert codes(operator.attempt("deleteAuction", {"auction": "VAR_JAN_2027"})) == ["WRONG_STATUS"]
     clock.now = nz_time(date(2027, 2, 20), 9)
     catch_up(api.market)
-    reports = api.as_("authority").ask("{ monthlyReports { nodes { auctions { auction } } } }")
-    assert reports["nodes"] == [{"auctions": []}]
+    reports = api.as_("authority").ask(
+        "{ monthlyReports { nodes { content { auctions { auction } } } } }"
+    )
+    assert reports["nodes"] == [{"content": {"auctions": []}}]
 
 
 def test_a_second_import_adds_to_an_auction_and_a_disputed_price_is_left_out(api):

@@ -46,6 +46,7 @@ MUTATIONS = [
     Row("approveApplication", REGISTRARS, 'id: "$application"'),
     Row("rejectApplication", REGISTRARS, f'id: "$application", {_WHY}'),
     Row("addParticipant", REGISTRARS, 'code: "NEW", name: "Made-up Mill", roles: [PURCHASER]'),
+    Row("renameParticipant", REGISTRARS, 'code: "HYDRO", name: "Made-up Hydro"'),
     Row("setParticipantRoles", REGISTRARS, 'code: "HYDRO", roles: [GENERATOR]'),
     Row(
         "recordInvestorCertificate",
@@ -166,6 +167,7 @@ MUTATIONS = [
     Row("uploadInjectionPatterns", OPERATOR, "file: $patterns"),
     Row("withdrawInjectionPatterns", OPERATOR, 'id: "1"'),
     # Allocation Plan 2.7 to 2.9, and 5.4.
+    Row("importFinalPrices", OPERATOR | PRICING_MANAGER | CLEARING_MANAGER, "file: $past_prices"),
     Row("uploadFinalPrices", OPERATOR | PRICING_MANAGER | CLEARING_MANAGER, "file: $prices"),
     Row("setBidDisclosurePolicy", OPERATOR, "delayDays: 90"),
     Row("rotateLogKey", OPERATOR, 'reason: "It is a year old."'),
