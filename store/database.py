@@ -5,14 +5,16 @@ commit. So whatever a service checks still holds when it saves, and the event lo
 commit order with no gaps. Readers see one snapshot and never wait.
 """
 
+import math
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, ExceptionContext, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import ArgumentError, InvalidatePoolError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import Session
 
@@ -27,6 +29,7 @@ FROZEN_WRITER_SECONDS = 300
 POOL_SIZE = 16
 POOL_WAIT_SECONDS = 30
 
+_JUST_USED_SECONDS = 0.02
 _LOCK_NOT_AVAILABLE = "55P03"
 _READ_ONLY = "25006"
 # A machine that loses power or its network closes nothing. By default the other end waits two hours
@@ -194,7 +197,7 @@ def _postgresql(url: URL) -> Engine:
         hide_parameters=True,
         pool_size=POOL_SIZE,
         max_overflow=POOL_SIZE,
-        pool_pre_ping=True,
+        pool_use_lifo=True,
         pool_timeout=POOL_WAIT_SECONDS,
         # At any higher level, a writer's snapshot would date from before its wait for the lock.
         isolation_level="READ COMMITTED",
@@ -211,6 +214,19 @@ def _postgresql(url: URL) -> Engine:
     def prepare(connection: Any, _: Any) -> None:
         connection.execute(_SERVER_KEEPALIVES)
         connection.commit()
+
+    @event.listens_for(engine, "checkin")
+    def note_use(_: Any, record: Any) -> None:
+        record.info["used_at"] = time.monotonic()
+
+    @event.listens_for(engine, "checkout")
+    def replace_if_lost(connection: Any, record: Any, _: Any) -> None:
+        """In a rush each was used a moment ago, and testing it would only add a round trip."""
+        if time.monotonic() - record.info.pop("used_at", math.inf) > _JUST_USED_SECONDS:
+            try:
+                engine.dialect.do_ping(connection)
+            except engine.dialect.loaded_dbapi.Error as error:
+                raise InvalidatePoolError from error
 
     @event.listens_for(engine, "handle_error")
     def count_read_only_as_unavailable(context: ExceptionContext) -> None:
