@@ -7,6 +7,7 @@ import { filters } from "../../ui/forms.js";
 import { badge, card, meter, note, page } from "../../ui/layout.js";
 import { queryTable, withHint } from "../../ui/lists.js";
 import { column, PAGE, pagedTable } from "../../ui/tables.js";
+import { waitingChanges } from "../approvals/parts.js";
 import { toast } from "../../ui/toasts.js";
 import { batchButton } from "./parts.js";
 
@@ -72,6 +73,7 @@ export default async function prices(view) {
   });
   return page(
     { title: "Final prices", lead: "Half-hourly prices at the hubs, by which FTRs are settled.", actions: filters(view, [{ name: "period", label: "Period", type: "month", value: period }], [history, deliver]) },
+    waitingChanges(),
     coverageCard(period, finalPrices),
     card({ title: "Price files" }, files),
   );
