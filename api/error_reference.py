@@ -8,13 +8,11 @@ _HEAD = """\
 Every refusal has a code for programs, which never changes, and a message that names the place and
 the cause. This page is generated from `domain/error_codes.py`.
 
-| Code | Meaning |
-|---|---|
 """
 
 
 def reference_page() -> str:
-    return _HEAD + "".join(f"| `{code}` | {code.meaning} |\n" for code in sorted(ErrorCode))
+    return _HEAD + "".join(f"- `{code}`: {code.meaning}\n" for code in sorted(ErrorCode))
 
 
 if __name__ == "__main__":
