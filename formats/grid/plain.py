@@ -112,7 +112,7 @@ class Source:
 
 def plain_grid(sources: Mapping[str, Source]) -> Grid:
     """What its tables' reader passed over is among the grid's warnings, which are kept with it."""
-    with collected_notes() as notes:
+    with collected_notes(share=True) as notes:
         grid = _grid(sources)
     return replace(grid, warnings=(*(note.message for note in notes), *grid.warnings))
 

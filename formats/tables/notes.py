@@ -28,14 +28,20 @@ def note(found: Fault) -> None:
 
 
 @contextmanager
-def collected_notes() -> Iterator[list[Fault]]:
-    """The notes on every file that is read inside the block, or in a thread that it awaits."""
+def collected_notes(*, share: bool = False) -> Iterator[list[Fault]]:
+    """The notes on every file that is read inside the block, or in a thread that it awaits.
+
+    With `share`, a block around this one collects them too.
+    """
     notes: list[Fault] = []
+    outer = _collected.get()
     token = _collected.set(notes)
     try:
         yield notes
     finally:
         _collected.reset(token)
+        if share and outer is not None:
+            outer += notes
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from itertools import islice, repeat
 from typing import Any
 
 from domain.error_codes import ErrorCode
+from domain.errors import Fault, Refusal
 from formats.tables import units
 from formats.tables.dates import could_be_month_first
 from formats.tables.header import Header, find_header
@@ -31,6 +32,7 @@ MAX_ROWS = 1_000_000
 _MAX_REMEMBERED = 50_000
 _MAX_BLANK_ROWS = 2**21
 _LONGEST_FOOTER = 30
+_MOST_UNREADABLE = 20_000
 _RUN = 500
 _NO_EXTRAS = Extras()
 # An absent column reads the blank cell that is put at the end of every row.
@@ -246,12 +248,19 @@ class _Unreadable:
     ) -> None:
         self.table, self.header, self.readers, self.strays = table, header, readers, strays
         self.skipped = self.faulty = 0
+        self.width = max(place for place, heading in enumerate(header.headings) if heading) + 1
         self.footer: list[tuple[int, Sequence[str]]] = []
         """Lines of words, which are a footer if no data follows them."""
         self.footer_end = 0
 
     def add(self, number: int, cells: Sequence[str], seen: int, *, after_gap: bool) -> None:
         """`seen` counts the rows that are not blank, this one included."""
+        if self.skipped + self.faulty >= _MOST_UNREADABLE:
+            stop = (
+                f"{self.table.name}: Reading stopped at row {number}, after {_MOST_UNREADABLE:,} "
+                "rows that are faulty or are not data."
+            )
+            raise Refusal(*self.table.faults, Fault(ErrorCode.TOO_MANY_ROWS, stop, ("file",)))
         if seen != self.footer_end + 1 or len(self.footer) >= _LONGEST_FOOTER:
             self._not_a_footer()
         if self.faulty > MAX_FAULTS:
@@ -285,8 +294,7 @@ class _Unreadable:
 
     def _fault(self, number: int, cells: Sequence[str]) -> None:
         self.faulty += 1
-        headings = self.header.headings
-        width = max(place for place, heading in enumerate(headings) if heading) + 1
+        headings, width = self.header.headings, self.width
         if (
             self.header.sheet.separator
             and len(cells) > len(headings)

@@ -43,7 +43,7 @@ class Field:
 
 class StrayRows:
     def __init__(self, table: Table, header: Header, fields: list[Field]) -> None:
-        self.table, self.header, self.fields = table, header, fields
+        self.table, self.headings, self.fields = table, _filled(header.headings), fields
         self._sums_left = _SUMS_TRIED
         self._typed: list[Field] | None = None
 
@@ -68,7 +68,10 @@ class StrayRows:
     def settles(self, number: int, cells: Sequence[str], *, is_first: bool) -> bool:
         """Whether it is a row that is no data wherever it stands, and has been dealt with."""
         texts = _filled(cells)
-        if list(map(squeezed, texts)) == list(map(squeezed, _filled(self.header.headings))):
+        if len(texts) == len(self.headings) and all(
+            squeezed(text) == squeezed(heading)
+            for text, heading in zip(texts, self.headings, strict=True)
+        ):
             self.skip(number, cells, "a repeat of the header")
         elif _RULE.fullmatch("".join(texts)):
             self.skip(number, cells, "a ruled line")
@@ -94,7 +97,7 @@ class StrayRows:
         if len(pieces) >= max(3, sum(field.column.required for field in self.fields)):
             return False
         words = line.split()
-        if len(words) == len(_filled(self.header.headings)) and self._has_data(words):
+        if len(words) == len(self.headings) and self._has_data(words):
             return False
         is_prose = len(words) > 2 or line.startswith(("#", "*", "©")) or ":" in line
         return after_gap or is_prose or squeezed(line) in ("end", "eof")
@@ -120,14 +123,20 @@ class StrayRows:
         rows = self.table.rows
         if len(rows) < 2 or not isinstance(label := rows[-1].cells[0], str):
             return
-        if _BARE_TOTAL.fullmatch(label):
-            last = rows[-1]
-            figures = {field.column.name for field in self._figures}
-            rest = [f.column for f in self.fields if f.column.name not in figures]
-            if all(last[c.name] in (label, c.default) for c in rest) and all(
-                _adds_up(last[name] or 0, [row[name] for row in rows[:-1]]) for name in figures
-            ):
-                self.skip(rows.pop().number, [label], "a row of totals")
+        if not _BARE_TOTAL.fullmatch(label) or not self._figures:
+            return
+        for field in self.fields:
+            *parts, last = (row[field.column.name] for row in rows)
+            if field in self._figures:
+                is_total = _adds_up(last or 0, parts)
+            else:
+                # A spreadsheet also sums names that are numbers, such as buses'.
+                is_total = last in (label, field.column.default) or _adds_up(
+                    _figure(str(last)), [_figure(str(part)) for part in parts]
+                )
+            if not is_total:
+                return
+        self.skip(rows.pop().number, [label], "a row of totals")
 
     @property
     def _figures(self) -> list[Field]:

@@ -2,6 +2,9 @@
 
 import pytest
 
+from formats.grid import grid_zip
+from formats.grid.reader import sample_grid
+from tests.formats.tables.test_reader import repacked
 from tests.support.api import codes, file_input
 from tests.support.bidding import AUCTION, open_april
 
@@ -44,3 +47,12 @@ def test_the_same_outages_warn_each_time_that_they_are_sent(api):
             "uploadPlannedOutages", {"file": file_input(text)}, WARNINGS
         )
         assert payload["fileWarnings"] == EXPECTED[:1]
+
+
+def test_a_grids_tables_warn_as_any_other_does(api):
+    def with_author(name, table):
+        return table.replace(b"\r\n", b",author\r\n") if name == "policy.csv" else table
+
+    grid = file_input(repacked(grid_zip(sample_grid()), with_author), "grid.zip")
+    payload = api.as_("operator").do("uploadNetworkModel", {"file": grid}, WARNINGS)
+    assert payload["fileWarnings"] == EXPECTED[:1]

@@ -190,3 +190,9 @@ def test_a_damaged_row_is_read_refused_or_reported_but_never_lost():
             continue
         assert bids[:4] == BIDS
         assert len(bids) == 5 or not line.strip(", ") or any("row 6" in note for note in notes)
+
+
+def test_reading_stops_in_a_file_that_is_mostly_not_data(monkeypatch):
+    monkeypatch.setattr("formats.tables.reader._MOST_UNREADABLE", 10)
+    for line in ("Total,,,,,,1,\n", "x\n"):
+        assert "Reading stopped at row 16" in refused(PLAIN + line * 50).faults[-1].message
