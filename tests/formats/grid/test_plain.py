@@ -134,3 +134,14 @@ def test_circuits_and_unmonitored_branches_are_written_only_when_used():
     policy = replace(POLICY, contingencies=ContingencyRule.CIRCUITS, unmonitored=("OTA_WKM1.1",))
     grid = replace(sample_grid(), policy=policy)
     assert grid_from_bytes(grid_zip(grid), "grid.zip") == grid
+
+
+def test_a_row_of_totals_is_no_branch_though_it_sums_the_buses_numbers():
+    branches = "branch,from_bus,to_bus,x,forward_mw\nL1,1.0,2,1,9\nL2,1,2,1,9\nTotal,2,4,2,18\n"
+    members = {"branches.csv": branches, "hubs.csv": "hub,settlement_node\nA,1\nB,2"}
+    grid = grid_from_bytes(zipped(members), "grid.zip")
+    assert [(branch.name, branch.from_bus) for branch in grid.branches] == [
+        ("L1", "1"),
+        ("L2", "1"),
+    ]
+    assert grid.warnings == ("branches.csv, row 4: skipped as a row of totals: 'Total'.",)
