@@ -225,7 +225,7 @@ class Grid:
         self._flow_per_mw = susceptance[:, np.newaxis] * (angles[self._from] - angles[self._to])
         self._shift: Floats = self._flow_per_mw @ injections
         # Losing only branches that carry no hub's flow changes no flow.
-        self._carries = (np.abs(self._shift) > _NOISE / 1000).any(axis=1)
+        self._carries = np.asarray((np.abs(self._shift) > _NOISE / 1000).any(axis=1))
 
     def _shift_after(self, lost: list[int]) -> Floats | None:
         """None for a contingency that separates hubs, which the market's rules skip.
