@@ -15,9 +15,12 @@ _FLAGS = {
     "grid": "--grid",
     "hubs": "--hubs",
     "interval": "--interval",
+    "jobs": "--jobs",
+    "mixed": "--mixed",
     "patterns": "--patterns",
     "period": "--period",
     "release": "--release",
+    "seconds": "--seconds",
     "warnings": "--format json",
 }
 

@@ -1,7 +1,7 @@
 """FTR rentals: the part of the spot market's surplus that funds FTRs, from its solved cases."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
 from decimal import Decimal
@@ -9,21 +9,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from domain.error_codes import ErrorCode
-from domain.errors import refusal
+from domain.errors import Fault, refusal, refuse_if_any
 from domain.grid.model import Grid
 from domain.periods import NZ, Month, nz_text
 from domain.products import DEFAULT_HUBS, Hub, Island
 from domain.rentals.amounts import (
-    MAX_DETAILED_INTERVALS,
     MAX_WARNINGS,
     IntervalRentals,
     Line,
     RentalsPart,
     add_up,
 )
-from domain.rentals.coverage import Coverage, Span, coverage_of
+from domain.rentals.coverage import Coverage, Span, coverage_of, list_spans
+from domain.rentals.mixed import EnteredAmount, with_entered
 from domain.rentals.patterns import Patterns
+from domain.rentals.weights import Weight, period_start_at, seconds_by_case, weighted_coverage
+from formats.rentals.mixed import read_entered_amounts
 from formats.rentals.patterns import read_patterns, write_patterns
+from formats.rentals.seconds import checked_together, read_seconds
 from formats.tables import cells
 from formats.tables.writers import cell_text
 from ftr_market._arguments import MonthLike, listed, log, month_of, warn
@@ -55,6 +58,15 @@ class Rentals:
     patterns: Patterns = field(repr=False)
     calculated: list[CaseInterval] = field(repr=False)
     """In time order."""
+    set_aside: list[str] = field(default_factory=list, repr=False)
+    """The names of the cases that have no seconds, and so do not count."""
+    entered: list[EnteredAmount] = field(default_factory=list, repr=False)
+    """The amounts given for mixed constraints. They are in branch_constraint and the total."""
+
+    @property
+    def missing_cases(self) -> list[str]:
+        """The numbers of the cases that have seconds, and were not given."""
+        return list(dict.fromkeys(case for each in self.coverage for case in each.missing_cases))
 
     @property
     def final(self) -> bool:
@@ -69,10 +81,12 @@ class Rentals:
     def intervals(self) -> Records:
         """Each interval's start in New Zealand time, and its dollars."""
         parts = [part.value for part in RentalsPart]
+        weighted = ["seconds"] if any(month.weighted for month in self.coverage) else []
         rows = (
             {
                 "start": each.rentals.start.astimezone(NZ),
                 "minutes": each.rentals.minutes,
+                **dict.fromkeys(weighted, each.rentals.seconds),
                 **each.rentals.amounts.by_part(),
                 "total": each.rentals.amounts.total,
                 "case": each.case,
@@ -80,17 +94,22 @@ class Rentals:
             }
             for each in self.calculated
         )
-        return Records(("start", "minutes", *parts, "total", "case", "ac_surplus"), rows)
+        return Records(("start", "minutes", *weighted, *parts, "total", "case", "ac_surplus"), rows)
 
     @property
     def lines(self) -> Records:
         """With `detail` or `interval`, what each link, branch and constraint earned."""
+        weighted = ["case"] if any(month.weighted for month in self.coverage) else []
         rows = (
-            {"start": each.rentals.start.astimezone(NZ), **asdict(line)}
+            {
+                "start": each.rentals.start.astimezone(NZ),
+                **asdict(line),
+                **dict.fromkeys(weighted, each.case),
+            }
             for each in self.calculated
             for line in each.lines
         )
-        return Records(("start", *(each.name for each in fields(Line))), rows)
+        return Records(("start", *(each.name for each in fields(Line)), *weighted), rows)
 
     def to_pandas(self, *, exact: bool = False) -> "pandas.DataFrame":
         """The intervals."""
@@ -107,6 +126,9 @@ def rentals(
     interval: datetime | str | None = None,
     detail: bool = False,
     progress: Callable[[Sequence[Path]], Iterable[Path]] = iter,
+    seconds: TableLike | None = None,
+    mixed: TableLike | None = None,
+    jobs: int = 1,
 ) -> Rentals:
     """Schedule 14.3 of the Code: the FTR rentals of solved market cases (zips or folders).
 
@@ -115,8 +137,14 @@ def rentals(
     any beyond the usual eight, such as "CYD=CYD2201:SI". `period` counts one month, and refuses
     unless it is covered exactly once. `interval` picks the one interval that holds a time, with its
     lines, and `detail` keeps every interval's lines. `progress` wraps the cases, as `tqdm` does.
+
+    Under real-time pricing, `seconds` gives the time for which each case set the price: a table,
+    a file of `CASE.TPn seconds` lines, or a list of such files. `mixed` is a table of the period,
+    constraint, amount and reason for each mixed constraint that binds. `jobs` is the number of
+    processes that share the cases.
     """
     from formats.rentals.members import case_paths
+    from ftr_market._case_runs import Task, run_cases
 
     month = None if period is None else month_of(period, ErrorCode.INVALID_OPTION)
     instant = None if interval is None else _instant(interval)
@@ -125,24 +153,45 @@ def rentals(
     paths = [path for case in listed(cases) for path in case_paths(path_of(case, "cases"))]
     if not paths:
         raise refusal(ErrorCode.REQUIRED, "`cases`: Give at least one market case.", "cases")
-    hubs = _hubs(added_hubs)
-    chosen = _patterns(paths, patterns, grid, hubs)
-    found = _calculate(progress(paths), chosen, hubs, month, instant, detail or bool(instant))
-    if instant and not found:
+    hubs, weights = _hubs(added_hubs), _weights(seconds, month)
+    entered = [each for each in _entered(mixed) if month in (None, each.period)]
+    by_case = None if weights is None else seconds_by_case(weights)
+    chosen = _patterns(paths, patterns, grid, hubs, by_case)
+    task = Task(chosen, hubs, by_case, month, instant, detail or bool(instant))
+    run = run_cases(paths, task, progress, jobs)
+    if instant and not run.counted:
         raise refusal(ErrorCode.UNKNOWN_INTERVAL, f"No case has an interval at {nz_text(instant)}.")
-    spans = [Span(each.rentals.start, each.rentals.end) for each in found]
-    months = [month] if month else sorted({Month.of(span.start) for span in spans})
-    coverage = [coverage_of(each, spans) for each in months]
+    found = [CaseInterval(case=e.name, rentals=e.rentals, lines=e.lines) for e in run.counted]
+    if weights is None:
+        spans = [Span(each.rentals.start, each.rentals.end) for each in found]
+        months = [month] if month else sorted({Month.of(span.start) for span in spans})
+        coverage = [coverage_of(each, spans) for each in months]
+    else:
+        used = [
+            Weight(period_start_at(each.rentals.start), each.number, each.rentals.seconds or 0)
+            for each in run.counted
+        ]
+        months = sorted({Month.of(each.start) for each in weights})
+        coverage = [weighted_coverage(each, weights, used) for each in months]
     if month and not coverage[0].complete:
         raise refusal(ErrorCode.RENTALS_NOT_FINAL, str(coverage[0]))
-    totals = add_up(each.rentals.amounts for each in found)
+    # One interval is opened for its lines, and a month's amount has no place in it.
+    entered = [] if instant else _matched(entered, found)
+    totals = with_entered(add_up(each.rentals.amounts for each in found), entered)
     result = Rentals(
         total=totals.total,
         parts=totals.by_part(),
         coverage=coverage,
         patterns=chosen,
         calculated=found,
+        set_aside=run.set_aside,
+        entered=entered,
     )
+    warn(run.notes[:MAX_WARNINGS])
+    if run.set_aside:
+        log.warning("Set aside, having no seconds: %s.", list_spans(run.set_aside))
+    if instant and (left_out := [name for each in found for name in each.rentals.mixed]):
+        log.warning("Left out, being mixed constraints: %s.", list_spans(left_out))
     warn(result.warnings[:MAX_WARNINGS])
     if more := len(result.warnings[MAX_WARNINGS:]):
         log.warning("%s more warnings are listed by `warnings`.", f"{more:,}")
@@ -151,7 +200,56 @@ def rentals(
 
 def injection_patterns(grid: GridLike, *, added_hubs: str | Iterable[str | Hub] = ()) -> Patterns:
     """The patterns that `rentals` derives from a normal grid."""
-    return _patterns([], None, grid, _hubs(added_hubs))
+    return _patterns([], None, grid, _hubs(added_hubs), None)
+
+
+def _weights(seconds: Any, month: Month | None) -> list[Weight] | None:
+    if seconds is None:
+        return None
+    several = isinstance(seconds, list | tuple) and seconds and all(map(is_path, seconds))
+    weights = []
+    for each in seconds if several else [seconds]:
+        table = filled_table_of(each, "seconds")
+        with callers_rows(table):
+            weights += read_seconds(table.content, table.name)
+    weights = checked_together(weights, "`seconds`")
+    if month and not (weights := [each for each in weights if Month.of(each.start) == month]):
+        log.warning("`seconds` has nothing for %s, so its intervals count by their length.", month)
+        return None
+    return weights
+
+
+def _entered(mixed: TableLike | None) -> list[EnteredAmount]:
+    if mixed is None:
+        return []
+    table = filled_table_of(mixed, "mixed")
+    with callers_rows(table):
+        return read_entered_amounts(table.content, table.name)
+
+
+def _matched(entered: list[EnteredAmount], found: Sequence[CaseInterval]) -> list[EnteredAmount]:
+    """Refuse unless there is an amount for each mixed constraint that binds, and for no other."""
+    binding = {
+        (Month.of(each.rentals.start), name): each.case
+        for each in reversed(found)
+        for name in each.rentals.mixed
+    }
+    given = {(each.period, each.constraint) for each in entered}
+    faults = [
+        Fault(
+            ErrorCode.INVALID_CASE,
+            f"{case}: the mixed constraint {name} binds, and its rentals are not calculated. "
+            f"Give its amount for {month} in `mixed`.",
+        )
+        for (month, name), case in binding.items()
+        if (month, name) not in given
+    ]
+    faults += [
+        Fault(ErrorCode.NOT_FOUND, f"`mixed`: No mixed constraint {name[:80]} binds in {month}.")
+        for month, name in sorted(given - binding.keys())
+    ]
+    refuse_if_any(faults)
+    return entered
 
 
 def _instant(interval: datetime | str) -> datetime:
@@ -182,7 +280,11 @@ def _hub(entry: str) -> Hub:
 
 
 def _patterns(
-    paths: Sequence[Path], given: Any, grid: GridLike | None, hubs: list[Hub]
+    paths: Sequence[Path],
+    given: Any,
+    grid: GridLike | None,
+    hubs: list[Hub],
+    weighted: Collection[str] | None,
 ) -> Patterns:
     if given is not None and grid is not None:
         raise refusal(ErrorCode.INVALID_OPTION, "Give `patterns` or `grid`, not both.")
@@ -193,19 +295,18 @@ def _patterns(
         with callers_rows(table):
             return read_patterns(table.content, table.name, hubs)
     if grid is None:
-        return _derived(*_earliest_grid(paths), hubs)
+        return _derived(*_earliest_grid(paths, weighted), hubs)
     name = path_of(grid, "grid").name if is_path(grid) else "the grid"
     return _derived(read_grid(grid), name, hubs)
 
 
-def _earliest_grid(paths: Sequence[Path]) -> tuple[Grid, str]:
-    from formats.cases.archive import open_archive
+def _earliest_grid(paths: Sequence[Path], weighted: Collection[str] | None) -> tuple[Grid, str]:
     from formats.cases.case import Case
     from formats.cases.grid import grid_of_case
-    from formats.rentals.members import Members
+    from ftr_market._case_runs import earliest_case
 
-    source = min(paths, key=lambda path: (Members(open_archive(path)).stamps[0], path.name))
-    grid = grid_of_case(Case(open_archive(source)))
+    source = earliest_case(paths, weighted)
+    grid = grid_of_case(Case(source))
     warn(grid.warnings)
     return grid, source.name
 
@@ -222,39 +323,3 @@ def _derived(normal: Grid, name: str, hubs: list[Hub]) -> Patterns:
     derived = derive_patterns(normal, hubs)
     log.info("Derived %d injection patterns from %s.", len(derived.names), name)
     return derived
-
-
-def _calculate(
-    paths: Iterable[Path],
-    chosen: Patterns,
-    hubs: Sequence[Hub],
-    month: Month | None,
-    instant: datetime | None,
-    detail: bool,
-) -> list[CaseInterval]:
-    from formats.cases.archive import open_archive
-    from formats.rentals.cases import calculate_case
-
-    found = []
-    case_of: dict[datetime, Path] = {}
-    for path in paths:
-        for calculation in calculate_case(open_archive(path), chosen, hubs):
-            result = calculation.result()
-            if month and Month.of(result.start) != month:
-                continue
-            if instant and not result.start <= instant < result.end:
-                continue
-            if result.start in case_of:
-                raise refusal(
-                    ErrorCode.DOUBLED_INTERVAL,
-                    f"The interval at {nz_text(result.start)} is doubled: it is in both "
-                    f"{case_of[result.start]} and {path}. Leave one out.",
-                )
-            case_of[result.start] = path
-            lines = calculation.line_table().lines() if detail else []
-            found.append(CaseInterval(case=path.name, rentals=result, lines=lines))
-            if detail and len(found) > MAX_DETAILED_INTERVALS:
-                message = f"`detail` lists at most {MAX_DETAILED_INTERVALS} intervals."
-                advice = "Give fewer cases, or `interval`."
-                raise refusal(ErrorCode.INVALID_OPTION, f"{message} {advice}", "detail")
-    return sorted(found, key=lambda each: each.rentals.start)

@@ -10,6 +10,7 @@ ZERO = Decimal("0.00")
 # When rentals are calculated on files. An interval has some 400 lines, and all are held at once.
 MAX_DETAILED_INTERVALS = 100
 MAX_WARNINGS = 20
+MAX_JOBS = 32
 
 
 class RentalsPart(StrEnum):
@@ -47,6 +48,10 @@ class IntervalRentals:
     ac_surplus: Decimal
     """All that the AC grid earned, to compare the AC parts with."""
     warnings: tuple[str, ...] = ()
+    seconds: int | None = None
+    """Under real-time pricing, how long it set the price. It counts for that, not its length."""
+    mixed: tuple[str, ...] = ()
+    """The mixed constraints that bind. Their rentals are not in `amounts`."""
 
     @property
     def end(self) -> datetime:

@@ -69,7 +69,15 @@ class Calculation:
         amounts = Amounts(*self._amounts.values())
         surplus = self._rounded(interval.hours * parts.ac_surplus(interval, self.loss_mw))
         warnings = interval.warnings + self._warnings()
-        return IntervalRentals(interval.start, interval.minutes, amounts, surplus, warnings)
+        return IntervalRentals(
+            interval.start,
+            interval.minutes,
+            amounts,
+            surplus,
+            warnings,
+            interval.seconds,
+            interval.mixed,
+        )
 
     def loss_error_mw(self) -> Floats:
         """How far each branch's loss curve is from the loss that the solver reported."""

@@ -27,20 +27,34 @@ class Coverage:
     period: Month
     missing: tuple[Span, ...]
     doubled: tuple[Span, ...]
+    weighted: bool = False
+    """Whether its cases count by their seconds. The stretches are then whole trading periods."""
+    short_of_seconds: tuple[Span, ...] = ()
+    """The trading periods whose weights add up to less than 1,800 seconds."""
+    missing_cases: tuple[str, ...] = ()
+    """The numbers of the cases that have a weight, and have not been calculated."""
+    awaited_amounts: tuple[str, ...] = ()
+    """The mixed constraints that bind, and have no amount entered."""
 
     @property
     def complete(self) -> bool:
-        return not self.missing and not self.doubled
+        return not (self.missing or self.doubled or self.awaited_amounts)
 
     def __str__(self) -> str:
         if self.complete:
             return f"{self.period} is covered exactly once."
-        gaps = (("Missing", self.missing), ("Doubled", self.doubled))
+        gaps = (
+            ("Missing", () if self.weighted else self.missing),
+            ("Short of 1,800 seconds a trading period", self.short_of_seconds),
+            ("Missing cases", self.missing_cases),
+            ("Doubled", self.doubled),
+            ("Mixed constraints that bind and need an amount", self.awaited_amounts),
+        )
         said = " ".join(f"{word}: {list_spans(spans)}." for word, spans in gaps if spans)
         return f"{self.period} is not final. {said}"
 
 
-def list_spans(spans: Sequence[Span], most: int = 5) -> str:
+def list_spans(spans: Sequence[Span | str], most: int = 5) -> str:
     more = f"; and {len(spans) - most:,} more" if len(spans) > most else ""
     return "; ".join(map(str, spans[:most])) + more
 

@@ -69,7 +69,11 @@ class SolvedInterval:
     links: tuple[Link, ...] = ()
     constraints: tuple[BindingConstraint, ...] = ()
     warnings: tuple[str, ...] = ()
+    seconds: int | None = None
+    """Under real-time pricing, how long it set the price. It counts for that, not its length."""
+    mixed: tuple[str, ...] = ()
+    """The mixed constraints that bind."""
 
     @property
     def hours(self) -> float:
-        return self.minutes / 60
+        return self.minutes / 60 if self.seconds is None else self.seconds / 3600

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from pathlib import Path, PurePosixPath
+from pathlib import Path
+
+from isal import igzip_lib, isal_zlib
 
 from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
@@ -18,6 +20,7 @@ MAX_MEMBER_BYTES = 100_000_000
 MAX_EXPANDED_BYTES = 2_000_000_000
 MAX_MEMBERS = 5_000
 
+_LOCAL_HEADER = struct.Struct("<4s22xHH")
 # All that zipfile lets through from damaged bytes.
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -73,7 +76,7 @@ def archive_from_bytes(data: bytes, name: str) -> Archive:
     return _archive(
         name,
         (
-            (entry.filename.replace("\\", "/"), partial(_unzip, zipped, entry, name))
+            (entry.filename.replace("\\", "/"), partial(_unzip, data, zipped, entry, name))
             for entry in entries
             if not entry.filename.endswith(("/", "\\"))
         ),
@@ -110,13 +113,13 @@ def _folder(folder: Path) -> Archive:
 
 
 def _archive(name: str, files: Iterable[tuple[str, Callable[[], bytes]]]) -> Archive:
-    members = (Member(PurePosixPath(path).name, path, read) for path, read in files)
+    members = (Member(path.rpartition("/")[2], path, read) for path, read in files)
     # macOS and Excel leave companions that carry a real file's name.
     real = (member for member in members if not member.name.startswith((".", "~$")))
     return Archive(name, tuple(sorted(real, key=lambda member: member.path)))
 
 
-def _unzip(zipped: zipfile.ZipFile, entry: zipfile.ZipInfo, archive: str) -> bytes:
+def _unzip(data: bytes, zipped: zipfile.ZipFile, entry: zipfile.ZipInfo, archive: str) -> bytes:
     place = f"{archive}: {entry.filename}"
     if entry.file_size > MAX_MEMBER_BYTES:
         raise _too_large(place, f"expands to more than {MAX_MEMBER_BYTES // 10**6} MB")
@@ -127,11 +130,30 @@ def _unzip(zipped: zipfile.ZipFile, entry: zipfile.ZipInfo, archive: str) -> byt
         raise refusal(
             ErrorCode.INVALID_ARCHIVE, f"{place} is not compressed with Deflate. Zip it again."
         )
+    if (content := _inflated(data, entry)) is not None:
+        return content
     try:
         with zipped.open(entry) as file:
             return file.read(entry.file_size + 1)
     except _DAMAGE as error:
         raise refusal(ErrorCode.INVALID_ARCHIVE, f"{place} is damaged: {error}.") from error
+
+
+def _inflated(data: bytes, entry: zipfile.ZipInfo) -> bytes | None:
+    """A sound member, by ISA-L, which is faster than zlib. None leaves the rest to zipfile."""
+    try:
+        mark, name_size, extra_size = _LOCAL_HEADER.unpack_from(data, max(0, entry.header_offset))
+        start = entry.header_offset + _LOCAL_HEADER.size
+        if mark != b"PK\3\4" or data[start : start + name_size] != entry.orig_filename.encode():
+            return None
+        start += name_size + extra_size
+        content = data[start : start + entry.compress_size]
+        if entry.compress_type == zipfile.ZIP_DEFLATED:
+            content = igzip_lib.IgzipDecompressor().decompress(content, entry.file_size + 1)
+    except (isal_zlib.error, struct.error, OverflowError, ValueError):
+        return None
+    sound = len(content) == entry.file_size and isal_zlib.crc32(content) == entry.CRC
+    return content if sound else None
 
 
 def _too_large(name: str, cause: str) -> Refusal:

@@ -41,16 +41,16 @@ class Cells:
 
     def __init__(self, data: bytes, table: str) -> None:
         heading = find_heading(data, table)
-        self._data, self._headings = data, heading[0].decode().split(",")
+        self._data, self.headings = data, heading[0].decode().split(",")
         start, end = _rows_under(heading)
         block = np.frombuffer(data, np.uint8, end - start, start)
         breaks = np.flatnonzero(block == ord("\n")) + start
         commas = np.flatnonzero(block == ord(",")) + start
-        if len(commas) != len(breaks) * (len(self._headings) - 1):
+        if len(commas) != len(breaks) * (len(self.headings) - 1):
             raise Irregular
         if len(block) and (block.max() > 127 or block.min() == 0):
             raise Irregular
-        self._commas = commas.reshape(len(breaks), len(self._headings) - 1)
+        self._commas = commas.reshape(len(breaks), len(self.headings) - 1)
         self._ends = np.append(breaks, end)[1:]
         self.rows = np.arange(len(breaks))
         # With each row's first comma in its place, every row has as many cells as the heading.
@@ -115,10 +115,10 @@ class Cells:
         return np.asarray(values).reshape(len(columns), -1)
 
     def _bounds(self, column: str) -> tuple[Offsets, Offsets]:
-        if self._headings[_LEAD:].count(column) != 1:
+        if self.headings[_LEAD:].count(column) != 1:
             raise Irregular
-        place = self._headings.index(column, _LEAD)
-        last = place == len(self._headings) - 1
+        place = self.headings.index(column, _LEAD)
+        last = place == len(self.headings) - 1
         return self._commas[:, place - 1] + 1, self._ends if last else self._commas[:, place]
 
     def _cut(self, starts: Offsets, width: int) -> Texts:

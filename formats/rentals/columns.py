@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -36,6 +37,8 @@ class Source:
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data
         self._whole = _LAST_LINE.search(data, max(0, len(data) - 200)) is not None
+        self._cut: dict[str, Cells] = {}
+        self._read: dict[Hashable, tuple[dict[str, NDArray[Any]], NDArray[np.intp]]] = {}
 
     @cached_property
     def records(self) -> Records:
@@ -56,7 +59,14 @@ class Source:
             and other.data.endswith(memoryview(self.data)[start:])
         )
 
+    def take_over(self, earlier: "Source | None") -> None:
+        """Share what another has read, if it has the same tables."""
+        if earlier and self.same_tables(earlier):
+            self._read = earlier._read
+
     def headings(self, table: str) -> list[str]:
+        if table in self._cut:
+            return self._cut[table].headings
         try:
             return find_heading(self.data, table)[0].decode().split(",")
         except Irregular:
@@ -70,11 +80,30 @@ class Source:
         starting: tuple[str, Collection[str]] | None = None,
     ) -> "Columns":
         """`starting` is a column and some words: rows that start with none may be left out."""
+        key = table, tuple(texts), tuple(numbers), starting and (starting[0], *sorted(starting[1]))
+        if key not in self._read:
+            found = self._parse(table, texts, numbers, starting)
+            self._read[key] = found.arrays, found.rows
+        return Columns(self, table, *self._read[key])
+
+    def _cells(self, table: str) -> Cells:
+        if table not in self._cut:
+            self._cut[table] = Cells(self.data, table)
+        return self._cut[table]
+
+    def _parse(
+        self,
+        table: str,
+        texts: Sequence[str],
+        numbers: Sequence[str],
+        starting: tuple[str, Collection[str]] | None,
+    ) -> "Columns":
         arrays: dict[str, NDArray[Any]]
         if self._whole:
             with suppress(Irregular):
-                cells = Cells(self.data, table)
+                cells = self._cells(table)
                 if starting:
+                    cells = copy(cells)
                     cells.keep(*starting)
                 figures = cells.numbers(numbers) if numbers else np.empty(0)
                 if np.abs(figures).max(initial=0) <= MAX_NUMBER:
@@ -135,7 +164,7 @@ class Columns:
         return self.take(np.flatnonzero(np.isin(np.strings.strip(self[column]), words)))
 
     def same(self, other: "Columns | None", *columns: str) -> bool:
-        return other is not None and all(np.array_equal(self[c], other[c]) for c in columns)
+        return other is not None and all(_equal(self[c], other[c]) for c in columns)
 
     def row_of(self, keys: Sequence[K]) -> dict[K, int]:
         """Rows by key. Two that share a key and disagree are refused, never merged or dropped."""
@@ -169,6 +198,12 @@ class Columns:
 
     def lacks(self, what: str) -> Refusal:
         return invalid_case(f"{self.source.name}: {self.table} lacks {what}")
+
+
+def _equal(one: NDArray[Any], other: NDArray[Any]) -> bool:
+    if one.dtype.kind == "S" and one.dtype == other.dtype:
+        return one is other or one.tobytes() == other.tobytes()  # Far quicker than by cell.
+    return np.array_equal(one, other)
 
 
 def invalid_case(message: str) -> Refusal:

@@ -7,6 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
+from domain.grid.network import Indices
 from domain.rentals.solved import BindingConstraint, Floats
 from formats.rentals.columns import MAX_NUMBER, Columns
 from formats.rentals.topology import Branches
@@ -31,19 +32,38 @@ class _Generated:
         return bool(abs(value_mw - self.value_mw) <= ROUNDING_MW)
 
 
+def binding_mixed_constraints(table: Columns) -> dict[str, int]:
+    """Those that are on neither branches alone nor market nodes alone, each with its row."""
+    rows = _priced(table)
+    return {
+        name: row
+        for row, (name, kind) in zip(
+            rows.tolist(), table.take(rows).keys("CONSTRAINTNAME", "CONSTRAINTTYPE"), strict=True
+        )
+        if kind.upper() not in (_BRANCH_CONSTRAINT, _MARKET_NODE_CONSTRAINT)
+    }
+
+
+def refuse_mixed_constraints(table: Columns) -> None:
+    for name, row in binding_mixed_constraints(table).items():
+        kind = table.text("CONSTRAINTTYPE")[row]
+        raise table.fault(
+            row, f"{name} binds and is of type {kind}, whose rentals are not supported"
+        )
+
+
+def _priced(table: Columns) -> Indices:
+    return np.flatnonzero((table["LOWERMARGINALPRICE"] != 0) | (table["UPPERMARGINALPRICE"] != 0))
+
+
 def binding_constraints(
     table: Columns, stamp: datetime, branches: Branches, flow_mw: Floats
 ) -> Iterator[BindingConstraint]:
-    priced = (table["LOWERMARGINALPRICE"] != 0) | (table["UPPERMARGINALPRICE"] != 0)
-    if not priced.any():
-        return
-    table = table.take(np.flatnonzero(priced))
+    """The branch constraints."""
+    table = table.take(_priced(table))
     for (name, kind), row in table.row_of(table.keys("CONSTRAINTNAME", "CONSTRAINTTYPE")).items():
-        if kind.upper() == _MARKET_NODE_CONSTRAINT:
-            continue
         if kind.upper() != _BRANCH_CONSTRAINT:
-            cause = f"{name} binds and is of type {kind}, whose rentals are not supported"
-            raise table.fault(row, cause)
+            continue
         listed, place_of = branches.inputs.weights(name, stamp), branches.place_of
         weights: Mapping[int, float] = {place_of[k]: w for k, w in listed.items() if k in place_of}
         # The solver can revise or add contingency constraints after the .MSSMOD file is written.

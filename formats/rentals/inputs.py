@@ -12,7 +12,7 @@ from domain.rentals.solved import Floats
 from formats.cases.case import DAILY, MARKET, MODEL, STATIC_NETWORK
 from formats.cases.network import KEY, Key
 from formats.cases.stamps import stamp_text
-from formats.rentals.columns import Columns
+from formats.rentals.columns import Columns, Source
 from formats.rentals.members import Members
 
 MAX_LOSS_BLOCKS = 50
@@ -21,29 +21,47 @@ NodeParts = dict[str, list[tuple[str, float]]]
 
 
 class Inputs:
-    """Only the pricing nodes in `nodes` are read."""
+    """Only the pricing nodes in `nodes` are read.
 
-    def __init__(self, members: Members, nodes: Collection[str]) -> None:
-        self._static = members.source(STATIC_NETWORK)
+    `catalogue` stands for the branches' names, keys and loss curves. It is the very object that
+    `earlier` has if they are all the same, and what was worked out from them then still holds.
+    """
+
+    def __init__(
+        self, members: Members, nodes: Collection[str], earlier: "Inputs | None" = None
+    ) -> None:
+        self._static: Source = members.source(STATIC_NETWORK)
+        self._static.take_over(earlier._static if earlier else None)
         self._model = members.source(MODEL)
         market = members.source(MARKET)
 
         listed = self._static.read("BRANCHNODE", ("ID_BRANCH", *KEY))
-        keys = listed.keys(*KEY)
-        rows = listed.row_of(listed.text("ID_BRANCH"))
-        self.key_of = {branch: keys[row] for branch, row in rows.items()}
-
         self.parameters = market.read(
             "BRANCHPARAM", ("BRANCHNAME", *KEY), ("NUMLOSSTRANCHES", "MARKETBRANCH")
         )
-        self.parameter_row = self.parameters.row_of(self.parameters.keys(*KEY))
-        self.names = self.parameters.text("BRANCHNAME")
-        self.links = frozenset(market.read("HVDCBRANCH", ("HVDCBRANCH",)).text("HVDCBRANCH"))
+        links = market.read("HVDCBRANCH", ("HVDCBRANCH",))
         self._segments = market.read(
             "BRANCHSEGMENT",
             (),
             ("NUMLOSSTRANCHES", "SEGMENTNUMBER", "FLOWENDPOINT", "LOSSFLOWRATIO"),
         )
+        self.links = frozenset(links.text("HVDCBRANCH"))
+        self.catalogue: tuple[Columns, ...] = (listed, self.parameters, links, self._segments)
+        self.key_of: dict[str, Key]
+        self.parameter_row: dict[Key, int]
+        self.names: list[str]
+        if earlier and all(
+            own.same(other, *own.arrays)
+            for own, other in zip(self.catalogue, earlier.catalogue, strict=True)
+        ):
+            self.catalogue, self.key_of = earlier.catalogue, earlier.key_of
+            self.parameter_row, self.names = earlier.parameter_row, earlier.names
+        else:
+            keys = listed.keys(*KEY)
+            rows = listed.row_of(listed.text("ID_BRANCH"))
+            self.key_of = {branch: keys[row] for branch, row in rows.items()}
+            self.parameter_row = self.parameters.row_of(self.parameters.keys(*KEY))
+            self.names = self.parameters.text("BRANCHNAME")
 
         # Older cases have one rating for both directions.
         headings = self._model.headings("BRANCHLIMIT")

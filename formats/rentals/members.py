@@ -1,12 +1,13 @@
 """Which members of a case the rentals need, and the instant that each interval starts."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 
 from domain.periods import NZ
+from domain.rentals.weights import period_start_at
 from formats.cases.archive import Archive, Member
 from formats.cases.case import DAILY, MARKET, MODEL, SOLVED, STATIC_NETWORK, interval_of
 from formats.cases.stamps import is_second, stamp_text
@@ -57,9 +58,16 @@ class Members:
         member = self._found[ending, stamp]
         return Source(f"{self.name}: {member.name}", member.read())
 
-    def solutions(self) -> Iterator[tuple[datetime | None, Source]]:
+    def solutions(
+        self, periods: Collection[datetime] | None = None
+    ) -> Iterator[tuple[datetime | None, Source]]:
+        """Given the starts of some trading periods, files for other times are left unread."""
         for stamp in (None, *self.stamps):
-            if (SOLVED, stamp) in self._found:
+            if (SOLVED, stamp) not in self._found:
+                continue
+            if stamp and periods is not None and not _may_lie_in(stamp, periods):
+                self._unsolved.discard(stamp)
+            else:
                 yield stamp, self.source(SOLVED, stamp)
 
     def tick_off(self, stamp: datetime, named: datetime | None, source: Source) -> None:
@@ -115,6 +123,10 @@ def _purpose(ending: str, stamp: datetime | None) -> str:
 
 def _instant(stamp: datetime, fold: int) -> datetime:
     return stamp.replace(tzinfo=NZ, fold=fold).astimezone(UTC)
+
+
+def _may_lie_in(stamp: datetime, periods: Collection[datetime]) -> bool:
+    return any(period_start_at(_instant(stamp, fold)) in periods for fold in (0, 1))
 
 
 def _unbroken(starts: Sequence[datetime], length: timedelta) -> bool:

@@ -11,7 +11,7 @@ from domain.grid.network import NOISE, Indices
 from domain.rentals.solved import Floats, Link, SolvedInterval
 from formats.cases.stamps import stamp_text
 from formats.rentals.columns import Columns, Source
-from formats.rentals.constraints import binding_constraints
+from formats.rentals.constraints import binding_constraints, binding_mixed_constraints
 from formats.rentals.topology import Branches, Topology
 
 _ENDS = ("FROM_ID_BUS", "TO_ID_BUS")
@@ -83,10 +83,12 @@ class Join:
         self._absent_links = [link for link in links if link not in row_of]
 
     def serves(self, branches: Branches, table: Columns) -> bool:
-        return branches is self._branches and self._unique and table.same(self._first, "BRANCHNAME")
+        same_list = branches.ids is self._branches.ids
+        return same_list and self._unique and table.same(self._first, "BRANCHNAME")
 
     def interval(self, topology: Topology, solution: Solution, start: datetime) -> SolvedInterval:
         table, rows, solved = solution.branches, self._rows, self._solved
+        branches = topology.branches
         from_mw, to_mw = table["FROM_MW"], table["TO_MW"]
         # The sending end's figure, whichever end that is.
         flow_mw = np.where(from_mw > 0, from_mw, np.minimum(to_mw, 0.0))
@@ -107,12 +109,12 @@ class Join:
         backward = flow_mw < 0
         # The solver signs a shadow price by the side that binds.
         shadow_price = np.abs(table["MARGINALPRICE"][rows]) * solved
-        forward_mw, reverse_mw, unrated = self._branches.ratings_mw(solution.stamp)
+        forward_mw, reverse_mw, unrated = branches.ratings_mw(solution.stamp)
         # A one-way branch with no flow can bind only in its closed direction.
         closed = (flow_mw == 0) & (reverse_mw == 0)
         capacity_mw = np.where(backward | closed, reverse_mw, forward_mw)
         for place in np.flatnonzero(unrated & topology.in_service & (flow_mw != 0)):
-            capacity_mw[place] = self._solved_rating_mw(solution, place)
+            capacity_mw[place] = self._solved_rating_mw(branches, solution, place)
             warnings += (
                 f"{table.source.name}: branch {self._branches.names[place]} has no BRANCHLIMIT, "
                 f"so it takes the solution's own rating, {capacity_mw[place]:g} MW.",
@@ -130,12 +132,13 @@ class Join:
             variable_loss_mw=variable_loss_mw[rows] * solved,
             links=links,
             constraints=tuple(
-                binding_constraints(solution.constraints, solution.stamp, self._branches, flow_mw)
+                binding_constraints(solution.constraints, solution.stamp, branches, flow_mw)
             ),
             warnings=warnings,
+            mixed=tuple(binding_mixed_constraints(solution.constraints)),
         )
 
-    def _solved_rating_mw(self, solution: Solution, place: np.intp) -> float:
+    def _solved_rating_mw(self, branches: Branches, solution: Solution, place: np.intp) -> float:
         """MWMAX is the rating in the direction of the flow."""
         table, stamp = solution.branches, solution.stamp
         if "MWMAX" in table.source.headings(table.table):
@@ -143,7 +146,7 @@ class Join:
             if (rating_mw := float(ratings_mw[table.rows[self._rows[place]]])) > 0:
                 return rating_mw
         what = f"the rating of {self._branches.names[place]} for {stamp_text(stamp)}"
-        raise self._branches.inputs.ratings(stamp).lacks(what)
+        raise branches.inputs.ratings(stamp).lacks(what)
 
     def _check(self, topology: Topology, table: Columns, flow_mw: Floats) -> tuple[str, ...]:
         """A solution from another run would otherwise be priced on the wrong network."""

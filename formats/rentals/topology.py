@@ -1,7 +1,9 @@
 """An interval's own AC network, with the shift factors of its hubs."""
 
 from collections.abc import Sequence
+from copy import copy
 from datetime import datetime
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +52,14 @@ class Branches:
         # Repeated rows must be compared afresh each time.
         return len(self.ids) == len(table) and table.same(self._table, "ID_BRANCH")
 
+    def for_inputs(self, inputs: Inputs) -> Self:
+        """The same list, with the ratings and constraints of a case that has the same catalogue."""
+        if inputs is self.inputs:
+            return self
+        branches = copy(self)
+        branches.inputs = inputs
+        return branches
+
     def ratings_mw(self, stamp: datetime) -> tuple[Floats, Floats, NDArray[np.bool_]]:
         """Forward and reverse, zero for a branch that has none, and which should have had one."""
         table = self.inputs.ratings(stamp)
@@ -76,6 +86,7 @@ class Topology:
         earlier: Branches | None,
     ) -> None:
         self._source, self._node_parts = source, node_parts
+        self.hubs = tuple(hubs)
         table = source.read("BRANCHBUS", ("ID_BRANCH",), _FIGURES)
         branches = earlier if earlier and earlier.serves(table) else Branches(table, inputs)
         self.branches = branches
@@ -100,6 +111,11 @@ class Topology:
     def serves(self, source: Source, node_parts: NodeParts) -> bool:
         return node_parts == self._node_parts and source.same_tables(self._source)
 
+    def for_inputs(self, inputs: Inputs) -> Self:
+        topology = copy(self)
+        topology.branches = self.branches.for_inputs(inputs)
+        return topology
+
     def _shift_factors(self, live: Columns, hubs: Sequence[Hub]) -> Floats:
         buses, ends = np.unique([live["ID_FROMBUS"], live["ID_TOBUS"]], return_inverse=True)
         bus_of = self._buses_of_enodes()
@@ -116,5 +132,7 @@ class Topology:
     def _buses_of_enodes(self) -> dict[str, float]:
         stations = {enode.split(" ")[0] for node in self._node_parts.values() for enode, _ in node}
         table = self._source.read("ENODEBUS", ("ID_ENODE",), ("ID_BUS",), ("ID_ENODE", stations))
-        rows = table.row_of([" ".join(enode.split()) for enode in table.text("ID_ENODE")])
+        rows = table.row_of(
+            [" ".join(cell.decode().split()) for cell in table["ID_ENODE"].tolist()]
+        )
         return dict(zip(rows, table["ID_BUS"][list(rows.values())].tolist(), strict=True))

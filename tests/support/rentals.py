@@ -58,6 +58,30 @@ def hours_case(first, count, dear=50):
     return case_zip([(start, tables) for start in starts], one_solution=True)[1]
 
 
+@cache
+def _tables(dear, minutes):
+    return tables_of(priced(dear=dear), minutes)
+
+
+def dispatch_case(start, dear=50, serial=0, mixed=False):
+    """A five-minute case's name and zip. With `mixed`, a constraint named MIXED binds."""
+    tables = _tables(dear, 5)
+    if mixed:
+        row = "D,SOLUTION,CONSTRAINT,1.0,<stamp>,MIXED,MxCnst,0,90,0,4.5\r\n"
+        tables = tables | {"CONSTRAINT": row}
+    return case_zip([(start, tables)], kind=101, serial=serial)
+
+
+def forecast_case(start, count):
+    intervals = [(start + timedelta(minutes=30 * n), _tables(50, 30)) for n in range(count)]
+    return case_zip(intervals, one_solution=count > 8, kind=130)
+
+
+def seconds_of(*weights):
+    """The Authority's lines, for each case's name and zip, trading period and seconds."""
+    return "".join(f"{case[0].split('_')[1]}.TP{number}  {n}\n" for case, number, n in weights)
+
+
 def calculated(content, patterns):
     return list(calculate_case(archive_from_bytes(content, "case.zip"), patterns, DEFAULT_HUBS))
 

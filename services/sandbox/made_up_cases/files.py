@@ -92,15 +92,20 @@ def tables_of(solved: Dispatch, minutes: int = 30) -> Tables:
 
 
 def case_zip(
-    intervals: Sequence[tuple[datetime, Tables]], *, one_solution: bool = False
+    intervals: Sequence[tuple[datetime, Tables]],
+    *,
+    one_solution: bool = False,
+    kind: int = 110,
+    serial: int = 0,
 ) -> tuple[str, bytes]:
-    """A case's file name and bytes. `one_solution` puts every interval in one .SPDSOLVED."""
+    """A case's file name and bytes. `one_solution` puts every interval in one .SPDSOLVED.
+
+    `kind` and `serial` go in its number: 101 is a dispatch case, and 130 a short forecast.
+    """
     first = intervals[0][0]
-    name = f"MSS_{first.day}110{first:%Y%m%H%M}000"
+    name = f"MSS_{first.day}{kind}{first:%Y%m%H%M}{serial:03}"
     stamped = [(stamp_text(start.astimezone(NZ)), tables) for start, tables in intervals]
-    members = {
-        f"{name}_{kind}": _member(kind, stamped) for kind in _HEADINGS if kind.startswith("0X.")
-    }
+    members = {f"{name}_{end}": _member(end, stamped) for end in _HEADINGS if end.startswith("0X.")}
     if one_solution:
         members[f"{name}_0X.SPDSOLVED"] = _member("SPDSOLVED", stamped)
     for stamp, tables in stamped:

@@ -3,11 +3,12 @@
 import random
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from domain.periods import NZ, Month, trading_period_start, trading_periods_in
+from domain.rentals.weights import PERIOD_SECONDS
 from domain.units import round_to_cent
 from formats.grid import sample_grid
 from formats.tables import write_csv
@@ -39,6 +40,7 @@ OFFERS = {
 # Shares of the peak load, and which of them each hour of a weekday has.
 LEVELS = (0.56, 0.68, 0.8, 0.9, 1.0)
 WEEKDAY = "000000123322222234432110"
+_SLOT = timedelta(minutes=5)
 
 
 class MadeUpMonth:
@@ -84,6 +86,37 @@ class MadeUpMonth:
             case_zip([(start, tables[level]) for *_, start, level in own], one_solution=True)
             for _, own in groupby(periods, lambda period: (period[0].day - 1) // days)
         ]
+
+    def real_time_cases(
+        self, day: date, first_period: int = 1
+    ) -> tuple[list[tuple[str, bytes]], bytes]:
+        """The rest of a day under real-time pricing: its cases, and their `CASE.TPn seconds` lines.
+
+        As in the real market, a forecast often fills in until a period's first dispatch, some
+        slots have no case or two, and a few cases never set the price. A period's cases agree
+        on their prices, so `final_prices` holds for them too.
+        """
+        dispatches = [tables_of(level, 5) for level in self._levels]
+        forecasts = [tables_of(level) for level in self._levels]
+        chance, cases, lines = random.Random(str(day)), [], []
+        for _, number, start, level in (
+            p for p in self._trading_periods() if p[0] == day and p[1] >= first_period
+        ):
+            slots = [n for n in range(6) for _ in range(chance.choices((0, 1, 2), (1, 18, 1))[0])]
+            own = [
+                case_zip([(start + n * _SLOT, dispatches[level])], kind=101, serial=serial)
+                for serial, n in enumerate(slots or [0])
+            ]
+            forecast = case_zip([(start, forecasts[level])], kind=130)
+            cases += [forecast, *own]
+            ends = [PERIOD_SECONDS * n // len(own) + chance.randint(1, 60) for n in range(len(own))]
+            ends = [0, ends[0] * chance.randint(0, 1), *ends[1:], PERIOD_SECONDS]
+            lines += [
+                f"{name.split('_')[1]}.TP{number} {end - begin}\n"
+                for (name, _), (begin, end) in zip([forecast, *own], pairwise(ends), strict=True)
+                if end > begin
+            ]
+        return cases, "".join(["* Made up\n", *lines]).encode()
 
     def final_prices(self) -> bytes:
         """The hubs' prices in those cases, as a CSV file in the layout of EMI's final prices."""
