@@ -1,8 +1,8 @@
 """A month of rentals, against only unzipping the same members.
 
 The month is January 2025, 1,488 intervals, made from the two real half-hourly cases with their
-stamps changed. Every sixth interval has a network that no other has. Nothing is carried from one
-case to the next, and every solution is parsed in full. Each interval's lines are worked out and
+stamps changed. Every sixth interval has a network that no other has. Each case is read on its own,
+and every solution is parsed in full. Each interval's lines are worked out and
 packed too, as a market's job does to store them.
 """
 

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+import secrets
 from collections.abc import Iterator, Mapping
 from http.client import HTTPException, HTTPResponse
 from pathlib import Path
@@ -94,6 +95,25 @@ class Remote:
             except HTTPException:
                 pass
             raise self._cut_short()
+
+    def upload(self, document: str, variables: Mapping[str, object], content: bytes) -> Answer:
+        """A mutation with `content` as its Upload variable `$part`, which spares base64."""
+        operations = {"query": document, "variables": {**variables, "part": None}}
+        parts = {
+            b'"operations"': json.dumps(operations).encode(),
+            b'"map"': b'{"0": ["variables.part"]}',
+            b'"0"; filename="part"': content,
+        }
+        mark = secrets.token_hex(16).encode()
+        head = b"--%b\r\nContent-Disposition: form-data; name=%b\r\n\r\n"
+        pieces = [one for name, own in parts.items() for one in (head % (mark, name), own, b"\r\n")]
+        body = b"".join([*pieces, b"--%b--\r\n" % mark])
+        headers = {"Content-Type": f"multipart/form-data; boundary={mark.decode()}"}
+        with self._open("/graphql", body, headers) as response:
+            try:
+                return self._json(response.read())
+            except (OSError, HTTPException):
+                raise self._cut_short() from None
 
     def _open(
         self,

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from api.context import Info, connection, load
 from api.schema.common import Connection
-from api.schema.fields import PUBLIC, query
+from api.schema.fields import PUBLIC, field_of, query
 from api.schema.rentals import Rentals, RentalsElement, RentalsInterval, RentalsLine
 from domain.periods import Month
 from domain.rentals.amounts import RentalsPart
@@ -44,7 +44,7 @@ async def rentals_intervals(
     first: int = 100,
     after: str | None = None,
 ) -> Connection[RentalsInterval]:
-    """A month's intervals, in time order. They add up to its figure exactly."""
+    """A month's intervals, in time order. With any entered amounts, they add up to its figure."""
     return await connection(
         info,
         first,
@@ -55,7 +55,13 @@ async def rentals_intervals(
     )
 
 
-@query(PUBLIC, start="When the interval starts.", revision=_REVISION, part=_PART)
+@query(
+    PUBLIC,
+    start="When the interval starts.",
+    revision=_REVISION,
+    part=_PART,
+    case_number="Which case's, where several share the start.",
+)
 async def rentals_lines(
     info: Info,
     start: datetime,
@@ -63,13 +69,16 @@ async def rentals_lines(
     part: RentalsPart | None = None,
     first: int = 100,
     after: str | None = None,
+    case_number: str | None = None,
 ) -> Connection[RentalsLine]:
     """One interval's links, branches and constraints, the largest amount first."""
     return await connection(
         info,
         first,
         after,
-        lambda tx, page: reading.list_lines(tx, page, start, revision, part).map(RentalsLine.of),
+        lambda tx, page: reading.list_lines(tx, page, start, revision, part, case_number).map(
+            RentalsLine.of
+        ),
     )
 
 
@@ -91,3 +100,9 @@ async def rentals_elements(
             RentalsElement.of
         ),
     )
+
+
+@field_of(RentalsInterval, PUBLIC)
+async def case_number(root: RentalsInterval, info: Info) -> str | None:
+    """The market system's number for its case, if that is known."""
+    return await load(info, reading.case_numbers, root.case_id)

@@ -1,7 +1,9 @@
-"""Delivering market cases, the normal grid and injection patterns, and following the work."""
+"""Delivering all that the rentals are calculated from, and following the work."""
 
 from collections import Counter
 from collections.abc import AsyncGenerator, Callable
+from dataclasses import asdict
+from typing import Any
 
 from api.context import Info, change, connection, follow, load, prepared_change, read
 from api.schema.common import Connection
@@ -19,11 +21,21 @@ from api.schema.rentals_inputs import (
     WithdrawInjectionPatternsInput,
     WithdrawMarketCaseInput,
 )
+from api.schema.rentals_weights import (
+    CaseSecondsPayload,
+    EnterMixedConstraintAmountInput,
+    MarketCasesPayload,
+    MixedConstraintAmountPayload,
+    UploadCaseSecondsInput,
+    UploadMarketCasesInput,
+    WithdrawCaseSecondsInput,
+)
 from domain.participants import Scope
 from domain.periods import Month
+from domain.rentals.mixed import EnteredAmount
 from services.market import Tx
 from services.records.settlements import serial_in
-from services.rentals import cases, patterns
+from services.rentals import bundles, cases, mixed, patterns, reading, seconds
 from services.rentals.progress import PROGRESS_EVENT, RentalsStep
 from store.events import EventFilter
 from store.tables.rentals import MarketCaseStatus
@@ -58,6 +70,83 @@ async def withdraw_market_case(info: Info, input: WithdrawMarketCaseInput) -> Ma
     """Stop a case from counting, such as one that doubles others. It stays on record."""
     return await change(
         info, input, lambda tx: cases.withdraw_case(tx, input.id, input.reason).id, _show_case
+    )
+
+
+@mutation(*cases.CASE_SUPPLIERS)
+async def upload_market_cases(info: Info, input: UploadMarketCasesInput) -> MarketCasesPayload:
+    """Deliver a zip of solved cases. Any that has come before is passed over."""
+    return await prepared_change(
+        info,
+        input,
+        lambda _: bundles.check_bundle(input.file.content(), input.file.name),
+        lambda tx, checked: asdict(bundles.add_bundle(tx, checked, input.reason)),
+        lambda _, done: MarketCasesPayload(
+            added=done["added"],
+            set_aside=done["set_aside"],
+            known=done["known"],
+            ignored_files=done["ignored"],
+        ),
+    )
+
+
+@query(*cases.CASE_SUPPLIERS, sha256s="The SHA-256 digests of cases' zips, in hexadecimal.")
+async def undelivered_market_cases(info: Info, sha256s: list[str]) -> list[str]:
+    """Those of these files that have never been delivered, so that a delivery can resume."""
+    return await read(info, lambda tx: bundles.undelivered(tx, sha256s))
+
+
+@mutation(*cases.CASE_SUPPLIERS)
+async def upload_case_seconds(info: Info, input: UploadCaseSecondsInput) -> CaseSecondsPayload:
+    """Code 13.134A: deliver the seconds for which each case set the price.
+
+    In a month that has any, cases count for their seconds, and those with none are set aside.
+    """
+
+    def add(tx: Tx, checked: seconds.CheckedSeconds) -> dict[str, Any]:
+        periods = sorted({str(Month.of(each.start)) for each in checked.weights})
+        return {"changed": seconds.add_seconds(tx, checked, input.reason), "periods": periods}
+
+    return await prepared_change(
+        info,
+        input,
+        lambda _: seconds.check_seconds(input.file.content(), input.file.name),
+        add,
+        lambda _, done: CaseSecondsPayload(
+            changed_trading_periods=done["changed"], periods=[*map(Month.parse, done["periods"])]
+        ),
+    )
+
+
+@mutation(*cases.CASE_SUPPLIERS)
+async def withdraw_case_seconds(info: Info, input: WithdrawCaseSecondsInput) -> CaseSecondsPayload:
+    """Take back all of a month's seconds, so that its intervals count by their length."""
+    return await change(
+        info,
+        input,
+        lambda tx: seconds.withdraw_seconds(tx, input.period, input.reason),
+        lambda _tx, _: CaseSecondsPayload(periods=[input.period]),
+    )
+
+
+@mutation(Scope.OPERATOR)
+async def enter_mixed_constraint_amount(
+    info: Info, input: EnterMixedConstraintAmountInput
+) -> MixedConstraintAmountPayload:
+    """Enter a month's rentals from a mixed constraint that binds, with a reason that is published.
+
+    The amount must be entered again if the cases in which it binds change.
+    """
+    entry = EnteredAmount(
+        period=input.period, constraint=input.constraint, amount=input.amount, reason=input.reason
+    )
+    return await change(
+        info,
+        input,
+        lambda tx: mixed.enter_amount(tx, entry),
+        lambda tx, _: MixedConstraintAmountPayload(
+            rentals=Rentals.of(reading.summaries(tx, [input.period])[input.period])
+        ),
     )
 
 

@@ -7,8 +7,9 @@ from api.context import Context
 from api.http import CSV, ZIP, attachment, month_in, route
 from domain.participants import Scope
 from formats.rentals.patterns import write_patterns
+from formats.rentals.seconds import write_seconds
 from services.records.settlements import serial_in
-from services.rentals import cases, patterns, reading
+from services.rentals import cases, patterns, reading, standing
 
 
 @route("/downloads/rentals/{period}", Scope.PUBLIC)
@@ -19,6 +20,14 @@ async def download_rentals(request: Request, context: Context) -> Response:
     content = await context.read(lambda tx: reading.intervals_csv(tx, period, revision))
     ending = f"-revision-{revision}" if revision else ""
     return attachment(f"rentals-{period}{ending}.csv", content, CSV)
+
+
+@route("/downloads/case-seconds/{period}", Scope.PUBLIC)
+async def download_case_seconds(request: Request, context: Context) -> Response:
+    """A file to give to `ftr rentals --seconds`."""
+    period = month_in(request.path_params["period"])
+    content = await context.read(lambda tx: write_seconds(standing.weights_of(tx, period)))
+    return attachment(f"case-seconds-{period}.csv", content, CSV)
 
 
 @route("/downloads/injection-patterns/{id}", Scope.PUBLIC)

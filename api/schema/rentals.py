@@ -11,6 +11,7 @@ from api.schema.fields import PUBLIC, about, enum_type, output
 from domain.periods import Month
 from domain.rentals.amounts import Amounts, Line, RentalsPart
 from domain.rentals.coverage import Span
+from domain.rentals.mixed import EnteredAmount
 from services.rentals.reading import ElementTotal, Summary
 from store.tables.rentals import MarketCaseStatus, RentalsIntervalRow, RentalsRevisionRow
 
@@ -25,7 +26,7 @@ enum_type(
     RentalsStatus,
     "Where a month's rentals stand.",
     CALCULATING="Some of its cases are queued.",
-    INCOMPLETE="Some of its time is missing or doubled.",
+    INCOMPLETE="Some of its time is missing or doubled, or a mixed constraint needs an amount.",
     FINAL="Its intervals cover it exactly once.",
 )
 enum_type(
@@ -70,10 +71,44 @@ class TimeSpan:
 class RentalsCoverage:
     """How the calculated intervals cover a month."""
 
-    complete: bool = about("Whether they cover it exactly once.")
+    complete: bool = about("Whether they cover it exactly once, and no amount is awaited.")
     missing: list[TimeSpan] = about("What no interval covers.")
     doubled: list[TimeSpan] = about("What more than one covers.")
     message: str = about("The same in words.")
+    weighted: bool = about(
+        "Whether its cases count for the seconds that they set the price.", default=False
+    )
+    short_of_seconds: list[TimeSpan] = about(
+        "The trading periods whose weights come to less than 1,800 seconds.", default_factory=list
+    )
+    missing_cases: list[str] = about(
+        "The numbers of the cases that have seconds, and have not come or not been calculated.",
+        default_factory=list,
+    )
+
+
+@output(PUBLIC)
+class EnteredRentalsAmount:
+    """What the operator entered for a mixed constraint. It counts with the branch constraints."""
+
+    constraint: str = about("The constraint's name in the market cases.")
+    amount: Decimal = about("In dollars, for the month.")
+    reason: str = about("How it was reached.")
+
+    @staticmethod
+    def of(entry: EnteredAmount) -> "EnteredRentalsAmount":
+        return EnteredRentalsAmount(
+            constraint=entry.constraint, amount=entry.amount, reason=entry.reason
+        )
+
+
+@output(PUBLIC)
+class MixedConstraint:
+    """A mixed constraint that binds in a month. Its rentals are entered, not calculated."""
+
+    name: str = about("Its name in the market cases.")
+    interval_count: int = about("How many intervals it binds in.")
+    entered: EnteredRentalsAmount | None = about("Until there is one, the month is not final.")
 
 
 @output(PUBLIC)
@@ -84,6 +119,7 @@ class MarketCaseCounts:
     queued: int = about("Queued or being calculated.")
     calculated: int = about("Calculated.")
     failed: int = about("Those that could not be calculated.")
+    set_aside: int = about("Those that have no seconds, in a month with weights.", default=0)
 
     @staticmethod
     def of(counts: Counter[MarketCaseStatus]) -> "MarketCaseCounts":
@@ -92,6 +128,7 @@ class MarketCaseCounts:
             queued=counts[MarketCaseStatus.QUEUED],
             calculated=counts[MarketCaseStatus.CALCULATED],
             failed=counts[MarketCaseStatus.FAILED],
+            set_aside=counts[MarketCaseStatus.SET_ASIDE],
         )
 
 
@@ -107,6 +144,9 @@ class RentalsRevision:
     due_at: datetime = about("When the month's advice was due.")
     advised: bool = about("Whether it was advised then. One made after settlement is not.")
     pattern_set_id: strawberry.Private[int]
+    entered_amounts: list[EnteredRentalsAmount] = about(
+        "Those in the figure.", default_factory=list
+    )
 
     @staticmethod
     def of(row: RentalsRevisionRow) -> "RentalsRevision":
@@ -119,6 +159,7 @@ class RentalsRevision:
             due_at=row.due_at,
             advised=row.advised,
             pattern_set_id=row.pattern_set_id,
+            entered_amounts=list(map(EnteredRentalsAmount.of, row.entered_amounts)),
         )
 
 
@@ -143,6 +184,7 @@ class Rentals:
         "supply new patterns before the advice.",
         default_factory=list,
     )
+    mixed_constraints: list[MixedConstraint] = about("Those that bind.", default_factory=list)
 
     @staticmethod
     def of(summary: Summary) -> "Rentals":
@@ -164,6 +206,9 @@ class Rentals:
                 missing=[TimeSpan.of(span) for span in coverage.missing],
                 doubled=[TimeSpan.of(span) for span in coverage.doubled],
                 message=str(coverage),
+                weighted=coverage.weighted,
+                short_of_seconds=[TimeSpan.of(span) for span in coverage.short_of_seconds],
+                missing_cases=list(coverage.missing_cases),
             ),
             cases=MarketCaseCounts.of(now.cases),
             due_at=summary.due_at,
@@ -172,6 +217,14 @@ class Rentals:
             revisions=revisions,
             pattern_set_id=now.pattern_set_id,
             missing_hubs=summary.missing_hubs,
+            mixed_constraints=[
+                MixedConstraint(
+                    name=each.name,
+                    interval_count=each.interval_count,
+                    entered=EnteredRentalsAmount.of(each.entered) if each.entered else None,
+                )
+                for each in now.mixed
+            ],
         )
 
 
@@ -186,6 +239,7 @@ class RentalsInterval:
     ac_surplus: Decimal = about("All that the AC grid earned, of which the AC parts are a share.")
     warnings: list[str] = about("What looked wrong in its case.")
     case_id: strawberry.Private[int]
+    seconds: int | None = about("In a month with weights, how long it counts for.", default=None)
 
     @staticmethod
     def of(row: RentalsIntervalRow) -> "RentalsInterval":
@@ -197,6 +251,7 @@ class RentalsInterval:
             ac_surplus=row.ac_surplus,
             warnings=row.warnings,
             case_id=row.case_id,
+            seconds=row.seconds,
         )
 
 

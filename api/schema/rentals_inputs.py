@@ -20,6 +20,7 @@ enum_type(
     FAILED="It could not be calculated.",
     REPLACED="A corrected case has taken its place.",
     WITHDRAWN="It was taken back.",
+    SET_ASIDE="Its month has weights, and it has no seconds.",
 )
 enum_type(
     PatternOrigin,
@@ -36,12 +37,14 @@ enum_type(
     CASE_FAILED="A case could not be calculated.",
     CASE_WITHDRAWN="A case was taken back.",
     PATTERNS_CHANGED="The month has other injection patterns.",
+    SECONDS_CHANGED="Seconds were delivered or taken back.",
+    AMOUNT_ENTERED="A mixed constraint was given an amount.",
 )
 
 
 @output(*CASE_READERS)
 class MarketCase:
-    """One of the Pricing Manager's solved cases."""
+    """A solved case of the wholesale market."""
 
     id: str = about("Its number.")
     name: str = about("The file's name.")
@@ -57,6 +60,9 @@ class MarketCase:
     replaced_by: str | None = about("The case that took its place.")
     reason: str | None = about("Why it was sent as a correction, or withdrawn.")
     download_url: str = about("Where the file is, from the server's root.")
+    number: str | None = about(
+        "The market system's number, by which seconds name it.", default=None
+    )
 
     @staticmethod
     def of(row: MarketCaseRow) -> "MarketCase":
@@ -75,6 +81,7 @@ class MarketCase:
             replaced_by=str(row.replaced_by) if row.replaced_by else None,
             reason=row.reason,
             download_url=f"/downloads/market-cases/{row.id}",
+            number=row.number or None,
         )
 
 
@@ -132,7 +139,7 @@ class RentalsProgressEvent:
     at: datetime = about("When.")
     period: Month = about("The FTR period.")
     step: RentalsStep = about("What happened.")
-    case_id: str | None = about("The case that it happened to.")
+    case_id: str | None = about("The case that it happened to, or the last of several.")
     case_name: str | None = about("That case's file name.")
     cases: MarketCaseCounts = about("How far the month's cases had come.")
     minutes_calculated: int = about("The length of the intervals that count, doubled ones too.")

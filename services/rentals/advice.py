@@ -8,7 +8,9 @@ from sqlalchemy.orm import defer
 from sqlmodel import col, select
 
 from domain.periods import Month
+from domain.rentals.amounts import RentalsPart
 from domain.rentals.coverage import advice_due
+from domain.units import to_cents
 from services.business_days import business_days
 from services.market import Tx
 from services.records.settlements import is_settled
@@ -49,7 +51,8 @@ def revise_if_final(tx: Tx, period: Month) -> RentalsRevisionRow | None:
     """
     now = standing.standing_of(tx, period)
     earlier = revisions_by_period(tx, [period])[period]
-    if not now.final or (earlier and earlier[-1].result_ids == now.result_ids):
+    same_results = bool(earlier) and earlier[-1].result_ids == now.result_ids
+    if not now.final or (same_results and earlier[-1].entered_amounts == now.entered):
         return None
     assert now.pattern_set_id is not None
     cents: dict[str, Counter[str]] = defaultdict(Counter)
@@ -59,6 +62,8 @@ def revise_if_final(tx: Tx, period: Month) -> RentalsRevisionRow | None:
     for by_part in tx.session.exec(elements.execution_options(yield_per=100)):
         for part, by_element in by_part.items():
             cents[part].update(by_element)
+    for entry in now.entered:
+        cents[RentalsPart.BRANCH_CONSTRAINT.value][entry.constraint] += to_cents(entry.amount)
     row = RentalsRevisionRow(
         period=period,
         number=len(earlier) + 1,
@@ -69,6 +74,7 @@ def revise_if_final(tx: Tx, period: Month) -> RentalsRevisionRow | None:
         made_at=tx.now,
         due_at=advice_due(period, business_days(tx)),
         advised=not is_settled(tx, period),
+        entered=[[each.constraint, str(each.amount), each.reason] for each in now.entered] or None,
         **now.amounts.by_part(),
     )
     tx.session.add(row)

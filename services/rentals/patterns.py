@@ -121,10 +121,9 @@ def _apply(tx: Tx) -> None:
         chosen = set_id_for(tx, month.period)
         kept = month.pattern_set_id is not None and is_settled(tx, month.period)
         if chosen != month.pattern_set_id and not kept:
-            month.pattern_set_id = chosen
+            month.pattern_set_id, month.tally = chosen, None
             changed.append(month.period)
-    for case in tx.session.exec(live_cases(*changed)).all():
-        calculating.schedule(tx, case)
+    calculating.schedule_all(tx, tx.session.exec(live_cases(*changed)).all())
     report(tx, changed, RentalsStep.PATTERNS_CHANGED)
 
 

@@ -22,7 +22,12 @@ from services.market import Tx
 from services.rentals import advice, standing
 from services.rentals.missing_hubs import missing_hubs, set_id_for
 from store.paging import Page, PageRequest, paginate, paginate_list
-from store.tables.rentals import RentalsIntervalRow, RentalsPeriodRow, RentalsRevisionRow
+from store.tables.rentals import (
+    MarketCaseRow,
+    RentalsIntervalRow,
+    RentalsPeriodRow,
+    RentalsRevisionRow,
+)
 
 _ORDER = (col(RentalsIntervalRow.start), col(RentalsIntervalRow.result_id))
 _WITHOUT_LINES = defer(RentalsIntervalRow.lines)  # type: ignore[arg-type]
@@ -79,14 +84,25 @@ def list_intervals(
 
 
 def list_lines(
-    tx: Tx, request: PageRequest, start: datetime, revision: int | None, part: RentalsPart | None
+    tx: Tx,
+    request: PageRequest,
+    start: datetime,
+    revision: int | None,
+    part: RentalsPart | None,
+    case_number: str | None = None,
 ) -> Page[Line]:
     statement = _intervals(tx, Month.of(start), revision).where(RentalsIntervalRow.start == start)
+    if case_number is not None:
+        number = case_number if case_number.isalnum() else "?"
+        numbered = select(MarketCaseRow.id).where(MarketCaseRow.number == number)
+        statement = statement.where(col(RentalsIntervalRow.case_id).in_(numbered))
     rows = tx.session.exec(statement.limit(2)).all()
     if not rows:
         raise refusal(ErrorCode.NOT_FOUND, f"No interval starts at {nz_text(start)}.", "start")
     if len(rows) > 1:
         message = f"The interval at {nz_text(start)} is doubled. Withdraw one of its cases."
+        if rows[0].seconds is not None and case_number is None:
+            message = f"Several cases have an interval at {nz_text(start)}. Give the case's number."
         raise refusal(ErrorCode.DOUBLED_INTERVAL, message, "start")
     lines = LineTable.unpacked(rows[0].lines).lines()
     return paginate_list([line for line in lines if part in (None, line.part)], request)
@@ -108,13 +124,24 @@ def list_elements(
 
 def intervals_csv(tx: Tx, period: Month, revision: int | None) -> bytes:
     statement = _intervals(tx, period, revision).options(_WITHOUT_LINES).order_by(*_ORDER)
-    return write_csv(
-        ["start", "minutes", *(part.value for part in RentalsPart), "total"],
-        (
-            (row.start, row.minutes, *row.amounts.by_part().values(), row.amounts.total)
-            for row in tx.session.exec(statement)
-        ),
-    )
+    rows = tx.session.exec(statement).all()
+    headings = ["start", "minutes", *(part.value for part in RentalsPart), "total"]
+    table: list[list[object]] = [
+        [row.start, row.minutes, *row.amounts.by_part().values(), row.amounts.total] for row in rows
+    ]
+    if any(row.seconds for row in rows):
+        headings += ["seconds", "case"]
+        numbers = case_numbers(tx, {row.case_id for row in rows})
+        for cells, row in zip(table, rows, strict=True):
+            cells += [row.seconds, numbers[row.case_id]]
+    return write_csv(headings, table)
+
+
+def case_numbers(tx: Tx, case_ids: Collection[int]) -> dict[int, str | None]:
+    """These are public, as the cases themselves are."""
+    statement = select(MarketCaseRow.id, MarketCaseRow.number)
+    rows = tx.session.exec(statement.where(col(MarketCaseRow.id).in_(case_ids)))
+    return {case_id: number or None for case_id, number in rows}
 
 
 def _intervals(tx: Tx, period: Month, revision: int | None) -> SelectOfScalar[RentalsIntervalRow]:

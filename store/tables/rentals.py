@@ -1,20 +1,27 @@
-"""Market cases, injection patterns, and the rentals calculated from them. Nothing is deleted."""
+"""Market cases, injection patterns, and the rentals calculated from them.
 
+Nothing is deleted but seconds, whose files stay on record.
+"""
+
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import JSON, LargeBinary, UniqueConstraint
+from sqlalchemy import JSON, Index, LargeBinary
 from sqlmodel import Field, SQLModel
 
 from domain.periods import Month
 from domain.rentals.amounts import Amounts
 from domain.rentals.coverage import Span
+from domain.rentals.mixed import EnteredAmount
 from domain.rentals.patterns import Patterns
+from domain.rentals.weights import Weight
 from store.columns import Cents, EnumText, Instant, MonthText, Serial, column, serial_key
 
 ElementCents = dict[str, dict[str, int]]
 """By part, then by the name of the link, branch or constraint."""
+_JSON_OR_NULL = JSON(none_as_null=True)
 
 
 class PatternOrigin(StrEnum):
@@ -29,6 +36,7 @@ class MarketCaseStatus(StrEnum):
     FAILED = "FAILED"
     REPLACED = "REPLACED"
     WITHDRAWN = "WITHDRAWN"
+    SET_ASIDE = "SET_ASIDE"
 
 
 class PatternSetRow(SQLModel, table=True):
@@ -54,12 +62,40 @@ class PatternSetRow(SQLModel, table=True):
 
 
 class RentalsPeriodRow(SQLModel, table=True):
-    """A month for which a case has come."""
+    """A month for which a case or its seconds have come."""
 
     __tablename__ = "rentals_period"
 
     period: Month = column(MonthText, primary_key=True)
     pattern_set_id: int | None = column(Serial, foreign_key="injection_pattern_set.id")
+    weighted: bool | None = None
+    """Whether it has seconds, so that its cases count by those."""
+    tally: dict[str, int] | None = column(_JSON_OR_NULL, default=None)
+    """Kept by `services.rentals.tally`. None means that it must be counted afresh."""
+
+
+class CaseSecondsRow(SQLModel, table=True):
+    """How long a case set the price, in the trading period that begins at `start`."""
+
+    __tablename__ = "rentals_case_seconds"
+
+    start: datetime = column(Instant, primary_key=True)
+    case_number: str = Field(primary_key=True, index=True)
+    seconds: int
+
+
+class MixedAmountRow(SQLModel, table=True):
+    """What the operator entered for a mixed constraint, while it bound in these results."""
+
+    __tablename__ = "rentals_mixed_amount"
+
+    id: int = serial_key()
+    period: Month = column(MonthText, foreign_key="rentals_period.period")
+    constraint: str
+    amount: Decimal = column(Cents)
+    reason: str
+    result_ids: list[int] = column(JSON)
+    entered_at: datetime = column(Instant)
 
 
 class MarketCaseRow(SQLModel, table=True):
@@ -67,7 +103,7 @@ class MarketCaseRow(SQLModel, table=True):
 
     id: int = serial_key()
     name: str
-    sha256: str
+    sha256: str = Field(index=True)
     uploaded_at: datetime = column(Instant)
     start: datetime = column(Instant, index=True)
     end: datetime = column(Instant)
@@ -82,6 +118,8 @@ class MarketCaseRow(SQLModel, table=True):
     reason: str | None = None
     """Why it was sent as a correction, or withdrawn."""
     error: str | None = None
+    number: str | None = Field(default=None, index=True)
+    """The market system's, by which seconds name it. Blank if it has none, and None if unread."""
 
     @property
     def periods(self) -> list[Month]:
@@ -100,20 +138,28 @@ class _WithAmounts(SQLModel):
 
 
 class CaseResultRow(_WithAmounts, table=True):
-    """A case's rentals in one month, under one set of patterns."""
+    """A case's rentals in one month, under one set of patterns and of seconds."""
 
     __tablename__ = "rentals_case_result"
-    __table_args__ = (UniqueConstraint("period", "pattern_set_id", "case_id"),)
+    __table_args__ = (Index(None, "period", "pattern_set_id"),)
 
     id: int = serial_key()
     period: Month = column(MonthText)
     pattern_set_id: int = column(Serial, foreign_key="injection_pattern_set.id")
-    case_id: int = column(Serial, foreign_key="market_case.id")
+    case_id: int = column(Serial, foreign_key="market_case.id", index=True)
     spans: list[list[int]] = column(JSON)
     interval_count: int
     minutes: int
     warning_count: int
     element_cents: ElementCents = column(JSON)
+    weights: list[list[int]] | None = column(_JSON_OR_NULL, default=None)
+    """Each trading period's start, and the case's seconds in it. None in an unweighted month."""
+    seconds: int | None = None
+    """Their sum."""
+    superseded: bool | None = None
+    """Whether the case has other seconds now."""
+    mixed: dict[str, int] | None = column(_JSON_OR_NULL, default=None)
+    """The number of intervals in which each mixed constraint binds."""
 
 
 class RentalsIntervalRow(_WithAmounts, table=True):
@@ -127,6 +173,7 @@ class RentalsIntervalRow(_WithAmounts, table=True):
     warnings: list[str] = column(JSON)
     lines: bytes = column(LargeBinary)
     """A packed `LineTable`."""
+    seconds: int | None = None
 
 
 class RentalsRevisionRow(_WithAmounts, table=True):
@@ -143,6 +190,15 @@ class RentalsRevisionRow(_WithAmounts, table=True):
     made_at: datetime = column(Instant)
     due_at: datetime = column(Instant)
     advised: bool
+    entered: list[list[str]] | None = column(_JSON_OR_NULL, default=None)
+    """Each mixed constraint's name, amount and reason."""
+
+    @property
+    def entered_amounts(self) -> list[EnteredAmount]:
+        return [
+            EnteredAmount(period=self.period, constraint=name, amount=Decimal(amount), reason=why)
+            for name, amount, why in self.entered or ()
+        ]
 
 
 def stored_spans(spans: list[Span]) -> list[list[int]]:
@@ -151,3 +207,11 @@ def stored_spans(spans: list[Span]) -> list[list[int]]:
 
 def spans_in(stored: list[list[int]]) -> list[Span]:
     return [Span(*(datetime.fromtimestamp(second, UTC) for second in pair)) for pair in stored]
+
+
+def stored_weights(seconds: Mapping[datetime, int] | None) -> list[list[int]] | None:
+    return sorted([int(start.timestamp()), n] for start, n in seconds.items()) if seconds else None
+
+
+def weights_in(stored: list[list[int]] | None, case: str | None) -> list[Weight]:
+    return [Weight(datetime.fromtimestamp(start, UTC), case or "", n) for start, n in stored or ()]

@@ -248,7 +248,7 @@ def test_a_bad_case_is_refused_by_name_and_nothing_is_saved(api, content, messag
 
 def test_each_supplier_delivers_only_its_own_files(api):
     allowed = {
-        "uploadMarketCase": {"pricing-manager", "operator"},
+        "uploadMarketCase": {"pricing-manager", "clearing-manager", "operator"},
         "uploadNormalGrid": {"grid-owner", "operator"},
         "uploadInjectionPatterns": {"operator"},
     }

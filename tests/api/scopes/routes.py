@@ -95,6 +95,7 @@ ROUTES = [
     _public("/downloads/documents/{id}", "/downloads/documents/1"),
     _public("/downloads/register.csv", "/downloads/register.csv?period=2027-04"),
     _public("/downloads/final-prices/{period}.csv", "/downloads/final-prices/2026-09.csv"),
+    _public("/downloads/case-seconds/{period}", "/downloads/case-seconds/2026-12"),
     _public("/downloads/rentals/{period}", "/downloads/rentals/2026-12"),
     _public("/downloads/injection-patterns/{id}", "/downloads/injection-patterns/1"),
     # The public log.

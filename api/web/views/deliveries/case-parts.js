@@ -1,35 +1,44 @@
 import { mutate } from "../../core/api.js";
 import { words } from "../../core/format.js";
-import { can } from "../../core/session.js";
 import { downloadButton } from "../../ui/buttons.js";
 import { dialogButton } from "../../ui/dialogs.js";
 import { filters } from "../../ui/forms.js";
 import { badge, card, statusBadge } from "../../ui/layout.js";
 import { enumFilter, queryTable, withHint } from "../../ui/lists.js";
 import { column, PAGE } from "../../ui/tables.js";
+import { toast } from "../../ui/toasts.js";
 import { batchButton } from "./parts.js";
+import { delivers } from "./weights.js";
+import { partsOf } from "./zips.js";
 
-const STATUSES = ["QUEUED", "WAITING", "CALCULATED", "FAILED", "REPLACED", "WITHDRAWN"];
-const TONES = { CALCULATED: "good", WAITING: "warn" };
+const STATUSES = ["QUEUED", "WAITING", "CALCULATED", "FAILED", "SET_ASIDE", "REPLACED", "WITHDRAWN"];
+const TONES = { CALCULATED: "good", WAITING: "warn", SET_ASIDE: "neutral" };
 const CASES = `query ($period: Month, $status: MarketCaseStatus, $first: Int!, $after: String) {
   list: marketCases(period: $period, status: $status, newestFirst: true, first: $first, after: $after) {
     ${PAGE} nodes { id name status start end error reason replacedBy downloadUrl }
   }
 }`;
 
-const delivers = () => can("pricing-manager", "operator");
-
 export function rentalsBadge({ status, overdue }) {
   if (overdue) return badge("Overdue", "bad");
   return status === "FINAL" ? statusBadge(status) : badge(status === "CALCULATING" ? "Calculating" : "Incomplete", "warn");
 }
 
+async function sendCases(whole, values, partly) {
+  const parts = await partsOf(whole);
+  for (const [index, file] of parts.entries()) {
+    if (parts.length > 1) partly(index, parts.length);
+    const { ignoredFiles } = await mutate("uploadMarketCases", { file, ...values }, "ignoredFiles");
+    if (ignoredFiles.length) toast(`Ignored in ${whole.name}, being part of no case: ${ignoredFiles.slice(0, 5).join(", ")}${ignoredFiles.length > 5 ? " and more" : ""}.`);
+  }
+}
+
 export const deliverCases = (done) =>
   delivers() && batchButton("Deliver cases", {
     lead: "A month's rentals are advised to the Clearing Manager as soon as its cases cover it exactly once.",
-    hint: "Solved market cases, each a zip.",
+    hint: "Solved market cases, each a zip, or a zip of a day's cases. To resume, send the same files again.",
     fields: [{ name: "reason", label: "Reason (for corrections)", wide: true, hint: "A case replaces an earlier one that covers the very same time." }],
-    send: (file, values) => mutate("uploadMarketCase", { file, ...values }),
+    send: sendCases,
     done,
   });
 

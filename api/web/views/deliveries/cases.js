@@ -6,6 +6,7 @@ import { queryTable } from "../../ui/lists.js";
 import { column, PAGE } from "../../ui/tables.js";
 import { casesCard, deliverCases, rentalsBadge } from "./case-parts.js";
 import { RENTALS_PROGRESS, throttled } from "./parts.js";
+import { deliverSeconds } from "./weights.js";
 
 const MONTHS = `query ($first: Int!, $after: String) { list: rentalsHistory(newestFirst: true, first: $first, after: $after) {
   ${PAGE} nodes { period status overdue dueAt cases { calculated failed } amounts { total } advice { madeAt } }
@@ -29,7 +30,7 @@ export default function cases(view) {
   view.onChange(refresh);
   view.follow(RENTALS_PROGRESS, {}, throttled(refresh));
   return page(
-    { title: "Cases and rentals", lead: "Rentals are calculated from the Pricing Manager's solved cases.", actions: deliverCases(refresh) },
+    { title: "Cases and rentals", lead: "Rentals are calculated from the wholesale market's solved cases.", actions: [deliverSeconds(refresh), deliverCases(refresh)] },
     card({ title: "Each month" }, months),
     all.card,
   );

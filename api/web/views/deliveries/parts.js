@@ -32,7 +32,7 @@ export function periodsCovered({ firstPeriod: first, lastPeriod: last }) {
 }
 
 /**
- * A dialog that delivers many files, one at a time, through `send(file, values)`. A refused file
+ * A dialog that delivers many files, one at a time, through `send(file, values, partly)`. A refused file
  * does not stop the rest, and sending again tries only those that have not been taken.
  */
 export function batchButton(label, { hint, fields = [], send, done, ...options }) {
@@ -46,7 +46,8 @@ export function batchButton(label, { hint, fields = [], send, done, ...options }
       if (taken.has(file)) continue;
       fill(progress, meter("Files sent", files.length, { value: index }), note(`Sending ${file.name}, ${index + 1} of ${files.length}.`));
       const named = (message) => (message.includes(file.name) ? message : `${file.name}: ${message}`);
-      await send(file, values).then(
+      const partly = (done, all) => fill(progress, meter("Files sent", files.length, { value: index + done / all }), note(`Sending ${file.name}, part ${done + 1} of ${all}.`));
+      await send(file, values, partly).then(
         () => taken.add(file),
         (error) => faults.push(...faultsOf(error).map(({ code, message }) => ({ code, message: named(message), path: [] }))),
       );
