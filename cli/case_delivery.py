@@ -22,7 +22,7 @@ _SIGN_IN_SECONDS = 120
 _UNDELIVERED = "query ($all: [String!]!) { undeliveredMarketCases(sha256s: $all) }"
 _UPLOAD = """mutation ($name: String!, $part: Upload, $reason: String) {
   %s(input: { file: { name: $name, upload: $part }, reason: $reason }) {
-    %s errors { message }
+    %s errors { message } fileWarnings { message }
   }
 }"""
 
@@ -113,7 +113,10 @@ class Courier:
 
     def _upload(self, mutation: str, fields: str, file: _File) -> Answer:
         variables = {"name": file[0], "reason": self._reason}
-        return self._signed_in().upload(_UPLOAD % (mutation, fields), variables, file[1])
+        answer = self._signed_in().upload(_UPLOAD % (mutation, fields), variables, file[1])
+        for warning in ((answer.get("data") or {}).get(mutation) or {}).get("fileWarnings") or ():
+            progress(f"Warning: {warning['message']}")
+        return answer
 
     def _signed_in(self) -> Remote:
         now = time.monotonic()

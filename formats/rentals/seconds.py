@@ -56,7 +56,7 @@ _COLUMNS = (
     Column("case", _case, ("case id", "case number", "case name")),
     Column("date", cells.date, ("trading date",), required=False),
     Column("trading period", _period, ("TP", "period")),
-    Column("seconds", _seconds, ("price seconds", "case seconds", "published seconds", "weight")),
+    Column("seconds", _seconds, ("price seconds", "case seconds", "published seconds", "weight"), unit="s"),
 )
 
 
