@@ -25,8 +25,8 @@ _PERIOD = re.compile(r"(?:TP ?)?(\d{1,2})(?:\.0+)?", re.ASCII | re.IGNORECASE)
 _KEY = r"""['"]?(\w{1,40})['"]? ?\. ?['"]?(TP\d{1,3})['"]?"""
 _LINE = re.compile(_KEY + r"[\s,;=]+([^\s,;]{1,40})[\s,;]*", re.ASCII | re.IGNORECASE)
 _STARTS_A_LINE = re.compile(r"^[ \t]*" + _KEY, re.ASCII | re.IGNORECASE | re.MULTILINE)
-# A GAMS comment, or the slashes that enclose its data.
-_NOT_DATA = re.compile(r"\*.*|/? ?;?")
+# A comment, the slashes that enclose GAMS data, or headings.
+_NOT_DATA = re.compile(r"[*#].*|/?[\s,;]*|case[a-z .]{0,30}[\s,;]{1,9}seconds", re.IGNORECASE)
 
 
 def _case(cell: str) -> str:
@@ -56,7 +56,12 @@ _COLUMNS = (
     Column("case", _case, ("case id", "case number", "case name")),
     Column("date", cells.date, ("trading date",), required=False),
     Column("trading period", _period, ("TP", "period")),
-    Column("seconds", _seconds, ("price seconds", "case seconds", "published seconds", "weight"), unit="s"),
+    Column(
+        "seconds",
+        _seconds,
+        ("price seconds", "case seconds", "published seconds", "weight"),
+        unit="s",
+    ),
 )
 
 
@@ -148,11 +153,14 @@ def _of_table(data: bytes | str, name: str) -> list[Weight]:
 
 
 def _weight(case: str, day: date | None, number: int, seconds: int) -> Weight:
+    case_start = numbered_start(case)
     if day is not None:
         if number > trading_periods_in(day):
             raise ValueError(f"{day} has {trading_periods_in(day)} trading periods.")
+        if case_start and not 0 <= (day - nz_date(case_start)).days <= 31:
+            raise ValueError(f"Case {case} starts on {nz_date(case_start)}, so it has no {day}.")
         return Weight(trading_period_start(day, number), case, seconds)
-    if (case_start := numbered_start(case)) is None:
+    if case_start is None:
         raise ValueError(f"The number {case} does not tell its day. Use a table with a date.")
     if (start := next_period_numbered(number, case_start)) is None:
         raise ValueError(f"No trading period {number} follows the start of case {case}.")

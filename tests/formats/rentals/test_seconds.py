@@ -50,6 +50,7 @@ def test_every_form_gives_the_same_weights(data):
         ("123.TP30 5", "does not tell its day"),
         (LINES + f"{DISPATCH}.TP30 1", "listed twice for trading period 30 of 2022-12-02"),
         (LINES + "21012022120135617.TP30 301", "add up to 1,801"),
+        (f"case,date,tp,seconds\n{DISPATCH},12/02/2022,30,5", "so it has no 2022-02-12"),
         ("case,tp,seconds\n2.1012E+16,30,5", "A spreadsheet spoils"),
     ],
 )
