@@ -150,7 +150,7 @@ def _inflated(data: bytes, entry: zipfile.ZipInfo) -> bytes | None:
         content = data[start : start + entry.compress_size]
         if entry.compress_type == zipfile.ZIP_DEFLATED:
             content = igzip_lib.IgzipDecompressor().decompress(content, entry.file_size + 1)
-    except (isal_zlib.error, struct.error, OverflowError, ValueError):
+    except (isal_zlib.error, struct.error, OverflowError, ValueError):  # type: ignore[misc]
         return None
     sound = len(content) == entry.file_size and isal_zlib.crc32(content) == entry.CRC
     return content if sound else None

@@ -132,6 +132,12 @@ class Cells:
         return windows[starts]
 
 
+def table_text(data: bytes, table: str) -> bytes:
+    """A table's heading and all its rows."""
+    heading = find_heading(data, table)
+    return data[heading.start() : _rows_under(heading)[1]]
+
+
 def _rows_under(heading: re.Match[bytes]) -> tuple[int, int]:
     """From the line break before a table's first row to the one after its last."""
     data, name = heading.string, b",%b," % heading[1]

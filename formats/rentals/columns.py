@@ -22,13 +22,15 @@ from domain.error_codes import ErrorCode
 from domain.errors import Refusal, refusal
 from formats.cases.records import Records, Table
 from formats.cases.stamps import cell_stamp
-from formats.rentals.cells import MAX_CELL_BYTES, Cells, Irregular, Texts, find_heading
+from formats.rentals.cells import MAX_CELL_BYTES, Cells, Irregular, Texts, find_heading, table_text
 
 K = TypeVar("K", bound=Hashable)
 
 # Far beyond any price, rating or susceptance, and small enough that no product overflows.
 MAX_NUMBER = 1e15
 _LAST_LINE = re.compile(rb"\nC,END OF REPORT[^\r\n]*\s*\Z")
+_STAMP = re.compile(rb"[-0-9A-Z :;]+")
+_Read = tuple[dict[str, NDArray[Any]], NDArray[np.intp]]
 
 
 class Source:
@@ -38,7 +40,9 @@ class Source:
         self.name, self.data = name, data
         self._whole = _LAST_LINE.search(data, max(0, len(data) - 200)) is not None
         self._cut: dict[str, Cells] = {}
-        self._read: dict[Hashable, tuple[dict[str, NDArray[Any]], NDArray[np.intp]]] = {}
+        self._texts: dict[Hashable, bytes] = {}
+        self._earlier: dict[Hashable, tuple[bytes, _Read]] | None = None
+        self._read: dict[Hashable, _Read] = {}
 
     @cached_property
     def records(self) -> Records:
@@ -64,6 +68,11 @@ class Source:
         if earlier and self.same_tables(earlier):
             self._read = earlier._read
 
+    def compare_with(self, earlier: "Source | None") -> None:
+        """Parse no table that another has read with the same text, but for its one interval."""
+        texts = earlier._texts.items() if earlier else ()
+        self._earlier = {key: (text, earlier._read[key]) for key, text in texts if earlier}
+
     def headings(self, table: str) -> list[str]:
         if table in self._cut:
             return self._cut[table].headings
@@ -82,8 +91,17 @@ class Source:
         """`starting` is a column and some words: rows that start with none may be left out."""
         key = table, tuple(texts), tuple(numbers), starting and (starting[0], *sorted(starting[1]))
         if key not in self._read:
-            found = self._parse(table, texts, numbers, starting)
-            self._read[key] = found.arrays, found.rows
+            text = known = None
+            if self._earlier is not None and self._whole and not starting:
+                with suppress(Irregular):
+                    text = table_text(self.data, table)
+                    known = _as_before(text, *self._earlier[key]) if key in self._earlier else None
+            if known is None:
+                found = self._parse(table, texts, numbers, starting)
+                known = found.arrays, found.rows
+            self._read[key] = known
+            if text:
+                self._texts[key] = text
         return Columns(self, table, *self._read[key])
 
     def _cells(self, table: str) -> Cells:
@@ -117,6 +135,23 @@ class Source:
             for row in np.flatnonzero(np.abs(arrays[name]) > MAX_NUMBER):
                 raise plain.fault(int(row), f"{name} is beyond the limit of {MAX_NUMBER:g}")
         return Columns(self, table, arrays, np.arange(len(plain)))
+
+
+def _as_before(text: bytes, earlier: bytes, read: _Read) -> _Read | None:
+    if text == earlier:
+        return read
+    arrays, rows = read
+    if len(text) != len(earlier) or "INTERVAL" not in arrays or not len(rows):
+        return None
+    old = bytes(arrays["INTERVAL"][0])
+    pieces = earlier.split(old) if old else []
+    # Each row must have that interval, and no other cell may hold it.
+    if len(pieces) != len(rows) + 1 or (arrays["INTERVAL"] != old).any():
+        return None
+    new = text[len(pieces[0]) :][: len(old)]
+    if not _STAMP.fullmatch(new) or new.join(pieces) != text:
+        return None
+    return arrays | {"INTERVAL": np.full(len(rows), new)}, rows
 
 
 def _encoded(table: Table, column: str) -> Texts:

@@ -32,11 +32,13 @@ class Inputs:
     ) -> None:
         self._static: Source = members.source(STATIC_NETWORK)
         self._static.take_over(earlier._static if earlier else None)
-        self._model = members.source(MODEL)
+        self._model: Source = members.source(MODEL)
+        self._model.compare_with(earlier._model if earlier else None)
         market = members.source(MARKET)
+        market.compare_with(earlier.parameters.source if earlier else None)
 
         listed = self._static.read("BRANCHNODE", ("ID_BRANCH", *KEY))
-        self.parameters = market.read(
+        self.parameters: Columns = market.read(
             "BRANCHPARAM", ("BRANCHNAME", *KEY), ("NUMLOSSTRANCHES", "MARKETBRANCH")
         )
         links = market.read("HVDCBRANCH", ("HVDCBRANCH",))

@@ -14,6 +14,7 @@ from tests.api.scopes.rows import (
     PARTICIPANTS,
     PRICING_MANAGER,
     REGISTRARS,
+    SEND_CASES,
     USERS,
     Row,
     hydros,
@@ -155,6 +156,7 @@ QUERIES = [
     # Rentals and settlement.
     Row("marketCase", SEE_WHOLESALE_FILES, 'id: "1"'),
     Row("marketCases", SEE_WHOLESALE_FILES),
+    Row("undeliveredMarketCases", SEND_CASES, 'sha256s: ["ab"]'),
     Row("priceFiles", SEE_WHOLESALE_FILES),
     Row("ftrPayments", OFFICIALS, 'period: "2026-12"'),
     Row("settlementPreview", OFFICIALS, 'period: "2027-01"'),

@@ -29,7 +29,7 @@ from tests.support.bidding import typed_bid
 from tests.support.markets import catch_up
 from tests.support.must_run import DAYTIME, bid, load_file
 from tests.support.prices import price_file
-from tests.support.rentals import case_of, priced, triangle
+from tests.support.rentals import case_of, dispatch_case, priced, seconds_of, triangle
 
 AUCTION = story.OPEN_AUCTION
 # More than is on offer, so it sets the clearing price. No other figure in the market is like them.
@@ -261,6 +261,15 @@ def _import(trial):
     trial.things["import"] = _nodes(trial.callers["operator"], "registerImports")[-1]["id"]
 
 
+def _weigh_a_case_with_a_mixed_constraint(trial):
+    operator, case = trial.callers["operator"], dispatch_case(_JANUARY.start, mixed=True)
+    patterns = {"file": file_input("WKM,OTA\n100,-100"), "firstPeriod": str(_JANUARY)}
+    operator.do("uploadInjectionPatterns", patterns)
+    operator.do("uploadCaseSeconds", {"file": file_input(seconds_of((case, 1, 300)))})
+    operator.do("uploadMarketCase", {"file": file_input(case[1], case[0])})
+    catch_up(trial.market)
+
+
 def _reset_the_client(trial):
     trial.callers["admin"].do("rotateApiClientSecret", {"id": trial.things["client"]})
 
@@ -293,6 +302,7 @@ STAGES = {
     "without must-run": ("open", _do("clearing-manager", "stopMustRunAuctions", {})),
     "held": ("open", _hold_an_import),
     "imported": ("open", _import),
+    "weighted": ("open", _weigh_a_case_with_a_mixed_constraint),
     "client reset": ("open", _reset_the_client),
     "unapproved": ("open", _leave_the_bidder_unapproved),
     "second factors begun": ("open", partial(_give_second_factors, last_step=None)),

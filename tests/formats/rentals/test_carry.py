@@ -3,12 +3,13 @@
 import random
 
 from domain.grid.model import Branch
+from domain.periods import HALF_HOUR
 from domain.products import DEFAULT_HUBS
 from formats.cases.archive import archive_from_bytes, open_archive
 from formats.rentals.carry import Carry
 from formats.rentals.cases import calculate_case
 from formats.rentals.patterns import read_patterns
-from tests.support.rentals import case_of, edited, priced, triangle, wkm_to_ota
+from tests.support.rentals import NOON, case_of, edited, priced, triangle, wkm_to_ota
 
 
 def worked(archive, patterns, carry=None):
@@ -24,6 +25,8 @@ def test_cases_in_any_order_give_what_each_gives_alone():
         case_of(priced(dear=80)),
         case_of(priced(triangle(70))),
         case_of(priced(triangle(more=(second,)))),
+        case_of(priced(), start=NOON + HALF_HOUR),
+        case_of(priced(triangle(120)), start=NOON + HALF_HOUR),
         lossy,
         edited(lossy, ".MSSMKT", lambda data: data.replace(b"1.767425", b"1.9")),
         edited(lossy, ".MSSMKT", lambda data: data.replace(b"1.0,WKM_HAY.1", b"1.0,RENAMED.1")),
