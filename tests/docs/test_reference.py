@@ -48,6 +48,7 @@ def furnish(reader, sandbox, real_data, case):
     }.items():
         shutil.copy(source, folder / name)
     (folder / "bids.csv").write_text(BIDS)
+    (folder / "seconds.inc").write_text("251302025022230925.TP24 1800\n")
     (folder / "old-register.csv").write_text(REGISTER)
     client = json.loads(reader.credentials.read_text())["operator"]
     (folder / "client.json").write_text(json.dumps(client))
