@@ -28,7 +28,7 @@ enum_type(
 )
 enum_type(
     Outcome,
-    "Allocation Plan 3.11: where a bid stood. A sell bid is held against the price's negative.",
+    "Allocation Plan 3.11: where a bid stood. A sale is ABOVE_PRICE if the price beat its minimum.",
     ABOVE_PRICE="It cleared in full, unless its `adjustment` is `CUT`.",
     AT_PRICE="It was tied with the clearing price, and shared what room was left.",
     BELOW_PRICE="It did not clear.",
