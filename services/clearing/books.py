@@ -39,6 +39,7 @@ BID_FIELDS = {
 """For each column of an award's row that describes its bid, where a `Bid` has the value."""
 
 _PRICES = ClearingPriceRow.metadata.tables["clearing_price"]
+_TRANCHES_AT_ONCE = 5_000
 _HEADS = [column for column in CLEARED_PORTFOLIOS.c if column.name != "tranches"]
 # Its fields are several times quicker to read than a SQLAlchemy row's.
 _Cells: Any = namedtuple("_Cells", AWARDS.c.keys())  # type: ignore[misc]
@@ -71,11 +72,11 @@ def cleared_portfolios(
     return session.connection().execute(statement.order_by(*order)).all()
 
 
-def _bids(session: Session, portfolio: Any, positions: range | None = None) -> list[Bid]:
+def _bids(session: Session, portfolio: Any) -> list[Bid]:
     key = {"auction": portfolio.auction, "portfolio_id": portfolio.portfolio_id}
     statement = select(CLEARED_PORTFOLIOS.c.tranches).where(*_matching(CLEARED_PORTFOLIOS, key))
     stored = StoredTranches.parse(session.connection().execute(statement).scalar_one())
-    return stored.bids(portfolio.participant, portfolio.period, positions)
+    return stored.bids(portfolio.participant, portfolio.period)
 
 
 def bids_and_awards(session: Session, portfolios: Sequence[Any]) -> tuple[list[Bid], list[Decimal]]:
@@ -89,49 +90,64 @@ def bids_and_awards(session: Session, portfolios: Sequence[Any]) -> tuple[list[B
     return bids, awarded_mw
 
 
-class _Filler:
-    """Gives every tranche of one auction its row, stored or not."""
+def _filled(session: Session, parts: Sequence[tuple[Any, range]]) -> list[Any]:
+    """A row, stored or not, for some positions of some of one auction's portfolios.
 
-    def __init__(self, session: Session, name: str) -> None:
-        self._session = session
-        self._name = name
-        self._prices: dict[Month, dict[Product, Decimal]] = {}
+    It takes three queries, however many portfolios there are.
+    """
+    name, ids = parts[0][0].auction, [portfolio.portfolio_id for portfolio, _ in parts]
+    periods = {portfolio.period for portfolio, _ in parts}
+    within = [
+        (AWARDS.c.portfolio_id != portfolio.portfolio_id)
+        | AWARDS.c.position.between(positions.start, positions.stop - 1)
+        for portfolio, positions in parts
+        if len(positions) < portfolio.tranche_count
+    ]
+    own = AWARDS.c.auction == name, AWARDS.c.period.in_(periods), AWARDS.c.portfolio_id.in_(ids)
+    stored = {(row.portfolio_id, row.position): row for row in _stored(session, *own, *within)}
+    copies, execute = CLEARED_PORTFOLIOS.c, session.connection().execute
+    wanted = copies.auction == name, copies.portfolio_id.in_(ids)
+    texts = dict(execute(select(copies.portfolio_id, copies.tranches).where(*wanted)).all())
+    statement = select(*_PRICES.c["period", "type", "source", "sink", "price"])
+    prices: dict[Month, dict[Product, Decimal]] = {period: {} for period in periods}
+    for period, *product, price in execute(
+        statement.where(_PRICES.c.auction == name, _PRICES.c.period.in_(periods))
+    ):
+        prices[period][Product(*product)] = price
+    return [
+        stored.get((row.portfolio_id, row.position), row)
+        for each, positions in parts
+        for row in _unawarded(each, positions, texts[each.portfolio_id], prices[each.period])
+    ]
 
-    def rows(self, portfolio: Any, positions: range) -> list[Any]:
-        key = {name: getattr(portfolio, name) for name in ("auction", "period", "portfolio_id")}
-        within = AWARDS.c.position.between(positions.start, positions.stop - 1)
-        stored = _stored(self._session, within, *_matching(AWARDS, key))
-        whole = len(positions) == portfolio.tranche_count
-        bids = _bids(self._session, portfolio, None if whole else positions)
-        prices = self._prices_of(portfolio.period)
-        columns: dict[str, Sequence[Any]] = dict.fromkeys(_Cells._fields, [None] * len(bids))
-        columns |= {name: [value] * len(bids) for name, value in key.items()}
-        columns |= dict(zip(BID_FIELDS, columns_of(bids, *BID_FIELDS.values()), strict=True))
-        columns |= {
-            "position": positions,
-            "number": [portfolio.first_number + position for position in positions],
-            "awarded_mw": [NOTHING_MW] * len(bids),
-            "clearing_price": [prices[bid.product] for bid in bids],
-        }
-        rows = list(map(_Cells._make, zip(*columns.values(), strict=True)))
-        for row in stored:
-            rows[row.position - positions.start] = row
-        return rows
 
-    def _prices_of(self, period: Month) -> dict[Product, Decimal]:
-        if period not in self._prices:
-            statement = select(*_PRICES.c["type", "source", "sink", "price"])
-            wanted = _matching(_PRICES, {"auction": self._name, "period": period})
-            found = self._session.connection().execute(statement.where(*wanted))
-            self._prices[period] = {Product(*product): price for *product, price in found}
-        return self._prices[period]
+def _unawarded(
+    portfolio: Any, positions: range, text: str, prices: dict[Product, Decimal]
+) -> Iterator[Any]:
+    some = None if len(positions) == portfolio.tranche_count else positions
+    bids = StoredTranches.parse(text).bids(portfolio.participant, portfolio.period, some)
+    columns: dict[str, Sequence[Any]] = dict.fromkeys(_Cells._fields, [None] * len(bids))
+    columns |= dict(zip(BID_FIELDS, columns_of(bids, *BID_FIELDS.values()), strict=True))
+    columns |= {
+        "auction": [portfolio.auction] * len(bids),
+        "portfolio_id": [portfolio.portfolio_id] * len(bids),
+        "position": positions,
+        "number": [portfolio.first_number + position for position in positions],
+        "awarded_mw": [NOTHING_MW] * len(bids),
+        "clearing_price": [prices[bid.product] for bid in bids],
+    }
+    return map(_Cells._make, zip(*columns.values(), strict=True))
 
 
 def every_award(session: Session, portfolios: Sequence[Any]) -> Iterator[Any]:
     """A row for each tranche of some of one auction's `cleared_portfolios`."""
-    filler = _Filler(session, portfolios[0].auction)
+    parts, count = [], 0
     for portfolio in portfolios:
-        yield from filler.rows(portfolio, range(portfolio.tranche_count))
+        parts.append((portfolio, range(portfolio.tranche_count)))
+        count += portfolio.tranche_count
+        if count >= _TRANCHES_AT_ONCE or portfolio is portfolios[-1]:
+            yield from _filled(session, parts)
+            parts, count = [], 0
 
 
 def page_of_awards(
@@ -139,15 +155,16 @@ def page_of_awards(
 ) -> Page[AwardRow]:
     """A page of `every_award`. `order` is the columns period, portfolio_id and position."""
     after = None if request.after is None else decode_cursor(request.after, order)
-    filler, rows = _Filler(session, portfolios[0].auction), list[Any]()
+    parts, room = [], request.first + 1
     for portfolio in sorted(portfolios, key=lambda each: (each.period, each.portfolio_id)):
         here = [portfolio.period, portfolio.portfolio_id]
         if after is not None and here < after[:2]:
             continue
         start = max(0, after[2] + 1) if after is not None and here == after[:2] else 0
-        room = request.first + 1 - len(rows)
         if positions := range(portfolio.tranche_count)[start : start + room]:
-            rows += filler.rows(portfolio, positions)
+            parts.append((portfolio, positions))
+            room -= len(positions)
+    rows = _filled(session, parts) if parts else []
     items = [AwardRow(**row._asdict()) for row in rows[: request.first]]
     cursors = [encode_cursor([getattr(item, key.key) for key in order]) for item in items]
     total = sum(portfolio.tranche_count for portfolio in portfolios) if request.count else None
