@@ -21,6 +21,7 @@ SECTIONS = (
     "adequacy",
     "admin",
     "apply",
+    "approvals",
     "auctions",
     "authority",
     "calendar",

@@ -34,14 +34,30 @@ const storage = {
 
 const address = new URL("/graphql", location.href).href;
 const linked = new URLSearchParams(location.search);
+const send = GraphiQL.createFetcher({
+  url: address,
+  subscriptionUrl: address.replace("http", "ws"),
+  enableIncrementalDelivery: false,
+});
+
+/**
+ * GraphiQL tells a subscription from a query by a parse that lags behind the editor.
+ * @param {{ query: string }} request
+ * @param {object} [options]
+ */
+function fetcher(request, options) {
+  let documentAST;
+  try {
+    documentAST = GraphiQL.GraphQL.parse(request.query);
+  } catch {
+    // The server will name the fault.
+  }
+  return send(request, { ...options, documentAST });
+}
 
 ReactDOM.createRoot(document.getElementById("graphiql")).render(
   React.createElement(GraphiQL, {
-    fetcher: GraphiQL.createFetcher({
-      url: address,
-      subscriptionUrl: address.replace("http", "ws"),
-      enableIncrementalDelivery: false,
-    }),
+    fetcher,
     defaultQuery: FIRST_QUERY,
     query: linked.get("q") ?? undefined,
     variables: linked.get("variables") ?? undefined,

@@ -8,9 +8,11 @@ export const READERS = [...MEMBERS, "clearing-manager", "operator", "authority"]
 /**
  * Officials, and participants that have one of these roles.
  * @param {...string} roles
- * @returns {(viewer: { participant?: { roles: string[] } | null }) => boolean}
+ * @returns {(viewer: { participant?: { roles: string[] } | null } | null) => boolean}
  */
 export function takesPart(...roles) {
-  return ({ participant }) =>
-    can(...READERS) && (!participant || roles.some((role) => participant.roles.includes(role)));
+  return (viewer) => {
+    const participant = viewer?.participant;
+    return can(...READERS) && (!participant || roles.some((role) => participant.roles.includes(role)));
+  };
 }
