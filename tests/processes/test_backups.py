@@ -99,7 +99,7 @@ def test_nothing_is_overwritten(live):
     "spoil",
     [
         lambda whole: whole[:-20],
-        lambda whole: whole[:5000] + bytes([whole[5000] ^ 1]) + whole[5001:],
+        lambda whole: whole[:5000] + bytes(byte ^ 1 for byte in whole[5000:5064]) + whole[5064:],
         lambda _: b"FTR_ID,MW\n",
         lambda _: gzip.compress(b"FTR_ID,MW\n" * 100),
         lambda _: b"",

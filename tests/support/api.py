@@ -1,6 +1,7 @@
 """Calls the real app, in this process, as any kind of user."""
 
 import base64
+import threading
 from contextlib import contextmanager
 
 from sqlalchemy import event
@@ -97,11 +98,12 @@ class Api:
 
 @contextmanager
 def counting_statements(market):
-    """Collects the SQL that runs, apart from the subscriptions' own polling."""
+    """Collects the SQL that runs, apart from the server's own polling and reports."""
     statements = []
 
     def note(_connection, _cursor, statement, *_):
-        if statement != "BEGIN" and "WHERE event.cursor >" not in statement:
+        is_own = statement != "BEGIN" and threading.current_thread().name != "arrivals"
+        if is_own and "WHERE event.cursor >" not in statement:
             statements.append(statement)
 
     event.listen(market.database.engine, "before_cursor_execute", note)

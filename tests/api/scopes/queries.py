@@ -48,7 +48,6 @@ _PUBLIC = {
     "hubBallots": "",
     "hubs": "",
     "indicativeCapacity": 'auction: "$auction", period: "2027-04"',
-    "indicativeCapacityReport": 'auction: "$auction", period: "2027-04"',
     "injectionPatternSets": "",
     "injectionPatterns": 'period: "2026-12"',
     "kvarCharges": 'rate: "2", dispensations: [{name: "A", requiredKvar: "9", capableKvar: "7"}]',
@@ -82,6 +81,7 @@ _AUCTION = 'auction: "$auction"'
 _HYDROS_BIDS = 'auction: "$auction", participant: "HYDRO"'
 _HYDROS_DECEMBER = 'period: "2026-12", participant: "HYDRO"'
 _PARTIES = OWNER | OVERSEERS
+_APRIL = 'auction: "$auction", period: "2027-04"'
 
 QUERIES = [
     *(Row(name, EVERYONE, request) for name, request in _PUBLIC.items()),
@@ -100,7 +100,8 @@ QUERIES = [
     hydros("certificateWarnings", OWNER | OVERSEERS | ADMIN),
     Row("auditCheck", OVERSEERS),
     Row("publicLog", EVERYONE),
-    Row("bidDisclosurePolicy", EVERYONE),
+    Row("bidDisclosurePolicy", EVERYONE, mark="delayDays"),
+    Row("indicativeCapacityReport", EVERYONE, _APRIL, mark="oversoldCount"),
     Row("auditLog", OVERSEERS),
     Row("calendarWarnings", OVERSEERS, mark=r'"calendarWarnings": \['),
     Row("jobs", OPERATOR),

@@ -20,7 +20,7 @@ LATEST_FIRST = {"first": 3, "newestFirst": "true", "descending": "true"}
 # It counts this test's own requests.
 VARIES = "GET /metrics"
 # The log gains an entry with each change to a portfolio. A test below says what that shows.
-GROWS = {"publicLog", "GET /log/checkpoint", "GET /log/entries", "GET /log/entries/{index}/proof"}
+GROWS = {"publicLog", "GET /log/checkpoint", "GET /log/entries"}
 
 
 def sweep(trial, stage, who):
@@ -52,7 +52,7 @@ def holding(answers, *figures):
 
 
 def _settled(answer):
-    """Without the caller's own receipts, which end with the log's latest checkpoint."""
+    """Without receipts and proofs, which end with the log's latest checkpoint."""
     return answer.errors, re.sub(r'c2sp\.org/tlog-proof@v1[^"]*', "", answer.text)
 
 

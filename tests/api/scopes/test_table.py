@@ -44,7 +44,8 @@ def check(trial, row, ask, writes=False):
         answer = ask(who)
         fault = fault_in(trial, row, who, answer)
         changed = trial.changed and not trial.only_noted_a_reading
-        if not fault and who in row.served and changed != writes:
+        # A readiness check writes a value back as it was, to see that the disk takes it.
+        if not fault and who in row.served and changed != writes and row.name != "GET /readyz":
             fault = "changed nothing" if writes else "changed the market"
         if fault:
             faults.append(f"{who} {fault}: {answer.errors[:3]} {answer.text[:300]}")

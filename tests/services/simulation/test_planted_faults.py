@@ -11,7 +11,7 @@ import pytest
 from domain.settlement import payments
 from services.assignments import answers, proposals
 from services.clearing import exclusions, job
-from services.portfolios import changes
+from services.portfolios import acceptance
 from services.prudential import checks
 from tests.services.simulation import defaults, schemes, year
 from tests.services.simulation.auctions import hold_auction
@@ -65,7 +65,7 @@ def test_an_oversold_grid_is_found(world, monkeypatch, scheme, award):
     "scheme", [schemes.spend_twice_in_one_auction, schemes.spend_twice_in_two_auctions]
 )
 def test_a_limit_that_is_bid_twice_is_found(world, monkeypatch, scheme):
-    monkeypatch.setattr(changes, "cover_faults", lambda *_: [])
+    monkeypatch.setattr(acceptance, "cover_faults", lambda *_: [])
     with pytest.raises(Discrepancy, match=r"^STOAT's exposure"):
         hold_auction(world, "PRI_JAN_2027", "routine", scheme)
 
