@@ -11,6 +11,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from domain.auction.optimiser.book import Floats, Indices
 from domain.auction.optimiser.solvers import SOLVERS, Programme
 from domain.auction.solver import Solver
+from domain.garbage import collection_paused
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,10 +59,11 @@ def solve_model(
     blocks: Blocks, offered_mw: Floats, use: Floats, room: Floats, solver: Solver
 ) -> tuple[Floats, Floats]:
     """The MW taken of each block, and each row's shadow price."""
-    model = state_model(blocks, offered_mw, use, room)
-    form = LinearStandardFormCompiler().write(
-        model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=pyo.minimize
-    )
+    with collection_paused():  # A model is thousands of small objects.
+        model = state_model(blocks, offered_mw, use, room)
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=pyo.minimize
+        )
     bounds = np.array([(column.lower, column.upper) for column in form.columns], float)
     values, duals = SOLVERS[solver](
         Programme(

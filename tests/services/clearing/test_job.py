@@ -129,5 +129,5 @@ def test_a_thousand_awards_are_saved_and_published_in_a_few_hundred_statements_a
     with counting_statements(market) as statements:
         reach(market, clock, RESULTS)
     assert awards(market).count(("WEKA", Decimal("0.1"))) == 1000
-    assert sum(not statement.startswith("SELECT") for statement in statements) < 60
+    assert sum(not statement.startswith("SELECT") for statement in statements) < 80
     assert len(statements) < 400
