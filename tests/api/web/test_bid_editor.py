@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from ftr_client.notes import VerifierKey
+from ftr_client.receipts import Receipt
 from tests.support.browser import csv_file
 
 AUCTION = "VAR_JAN_2027"
@@ -58,6 +60,11 @@ def test_typed_bids_are_submitted_revised_retracted_and_deleted(shared_sandbox, 
     expect(row).to_contain_text("Submitted")
     (portfolio,) = saved(shared_sandbox, "2027-02")
     assert portfolio["bids"]["nodes"] == [{"mw": "4.0", "price": "8.00", "ftrId": None}]
+    with window.expect_download() as download:
+        row.get_by_role("button", name="Download").click()
+    receipt = Receipt.parse(download.value.path().read_text())
+    receipt.verify([VerifierKey.parse(shared_sandbox.api.get("/log/key").text)])
+    assert (receipt.terms["revision"], receipt.terms["status"]) == (2, "SUBMITTED")
 
     row.get_by_role("button", name="Retract").click()
     window.confirm()
@@ -138,7 +145,8 @@ def test_a_colleagues_change_shows_live_and_is_never_overwritten(shared_sandbox,
     upload = {"auction": AUCTION, "period": "2027-10", "bids": [bid], "name": "By program"}
     portfolio = program.do("uploadBidPortfolio", upload, "portfolio { id }")["portfolio"]
     expect(reader.get_by_role("link", name="By program")).to_be_visible()
-    expect(reader.card("Portfolios").get_by_role("button")).to_have_count(0)
+    buttons = reader.card("Portfolios").get_by_role("button")
+    expect(buttons.filter(has_not_text="Download")).to_have_count(0)
     reader.get_by_role("link", name="By program").click()
 
     trader = open_window(shared_sandbox, f"/trader/portfolios/{portfolio['id']}", "bidder")

@@ -4,7 +4,7 @@ import { allNodes, mutate, query } from "../../core/api.js";
 import { month } from "../../core/format.js";
 import { address } from "../../core/router.js";
 import { can } from "../../core/session.js";
-import { button, link, linkButton } from "../../ui/buttons.js";
+import { button, downloadButton, link, linkButton } from "../../ui/buttons.js";
 import { filters } from "../../ui/forms.js";
 import { callout, card, muted, page, statusBadge } from "../../ui/layout.js";
 import { empty } from "../../ui/states.js";
@@ -44,6 +44,7 @@ function portfolioTable(auction, portfolios) {
       column.count("Tranches", "trancheCount"),
       column.dollars("Potential liability", "potentialLiability"),
       column.time("Changed", "updatedAt"),
+      column.text("Receipt", (row) => row.id && downloadButton("Download", `${row.downloadUrl}/receipt.json`, { kind: "quiet" })),
       mayBid(auction) && column.actions(actions),
     ],
   });
@@ -69,7 +70,7 @@ export default async function desk(view) {
     certificateWarning,
     auction.status === "PUBLISHED" && callout("good", link(address`/trader/awards?auction=${auction.name}`, "The results are out. See your awards.")),
     card({ title: [auctionLink(auction.name), " ", statusBadge(auction.status)] }, auctionProgress(auction)),
-    card({ title: "Portfolios", lead: "Only submitted portfolios bid.", actions: another }, portfolioTable(auction, portfolios)),
+    card({ title: "Portfolios", lead: "Only submitted portfolios bid. Keep the receipt after each change: it proves what you sent.", actions: another }, portfolioTable(auction, portfolios)),
     card({ title: "Prudential cover" }, coverMeter(cover)),
   );
 }
